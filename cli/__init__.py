@@ -1,0 +1,5 @@
+"""The `fitproof` command."""
+
+from .app import main
+
+__all__ = ["main"]

@@ -1,0 +1,48 @@
+"""Options that several commands share. Only click is imported, so that `--help` stays quick."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import click
+
+F = TypeVar("F", bound=Callable[..., Any])
+PATH = click.Path(path_type=Path)
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print one JSON document.")
+
+
+def example(*lines: str) -> str:
+    """An epilog that click prints as it stands."""
+    return "\b\nExample:\n" + "\n".join(f"  {line}" for line in lines)
+
+
+def _parse_limits(
+    _: click.Context, __: click.Parameter, pairs: tuple[str, ...]
+) -> dict[str, float]:
+    limits = {}
+    for pair in pairs:
+        name, _equals, value = pair.partition("=")
+        try:
+            limits[name.strip().lower()] = float(value)
+        except ValueError:
+            raise click.BadParameter(f"{pair!r} is not NAME=VALUE, such as size=1e-3") from None
+    return limits
+
+
+limit_option = click.option(
+    "--limit",
+    "limits",
+    multiple=True,
+    metavar="NAME=VALUE",
+    callback=_parse_limits,
+    help="Change a limit: position, size or form in mm; orientation or angle in rad. Repeatable.",
+)
+
+
+def parallel_options(command: F) -> F:
+    workers = click.option(
+        "--workers", type=click.IntRange(min=1), help="Local processes [default: one a processor]."
+    )
+    scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+    return workers(scheduler(command))

@@ -1,0 +1,111 @@
+"""Cases, tests, references and results, as data."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from ..refalgs.flange import PointData
+from ..refalgs.limits import Limits
+from ..refalgs.proof.outcome import Optimality
+from ..refalgs.result import Element
+
+
+@dataclass(frozen=True)
+class Case:
+    """One task of a test. `load` reads its points, so that a test need not fit in memory.
+
+    `path` and `gauge_path` are its files, where it has files of its own.
+    """
+
+    id: str
+    element: str
+    criterion: str
+    load: Callable[[], PointData]
+    path: Path | None = None
+    gauge_path: Path | None = None
+
+
+@dataclass(frozen=True)
+class Test:
+    """All that a vendor gets."""
+
+    test_id: str
+    limits: Limits
+    cases: tuple[Case, ...]
+
+
+@dataclass(frozen=True)
+class Difficulty:
+    """Where a case stands in a graded series, such as arc length = 10 deg."""
+
+    name: str
+    value: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Reference:
+    """The checked answer to one case.
+
+    `flags` name the faults that the case is there to catch. `search_starts` is the size of the
+    multi-start search that a `local` reference survived.
+    """
+
+    id: str
+    element: Element
+    optimality: Optimality
+    uncertainty: dict[str, float]
+    flags: tuple[str, ...] = ()
+    contacts: tuple[int, ...] = ()
+    multipliers: tuple[float, ...] = ()
+    search_starts: int = 0
+    condition_number: float | None = None
+    difficulty: Difficulty | None = None
+    points_sha256: str | None = None
+
+
+@dataclass(frozen=True)
+class AnswerKey:
+    """The lab's secret. An adopted test has no seed."""
+
+    test_id: str
+    suite: str
+    seed: int | None
+    cases: tuple[Reference, ...]
+
+
+@dataclass(frozen=True)
+class Software:
+    vendor: str = ""
+    name: str = ""
+    version: str = ""
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What was submitted for one case, not yet checked: `values` has an element's JSON keys.
+
+    `error` says why there is no usable answer: the program crashed, or a cell is not a number.
+    """
+
+    id: str
+    values: dict[str, Any]
+    error: str | None = None
+
+
+@dataclass(frozen=True)
+class Results:
+    """A submission. `source` names it in messages, and `sha256` is of the bytes handed in.
+
+    `claimed_limits` are the non-zero limits that TraCIM results state.
+    """
+
+    software: Software
+    answers: tuple[Answer, ...]
+    test_id: str | None = None
+    customer: str = ""
+    claimed_limits: dict[str, float] = field(default_factory=dict)
+    source: str = "results"
+    sha256: str = ""
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""One module an element. Internal: nothing here is public API."""

@@ -1,0 +1,38 @@
+"""A line in a coordinate plane: along the frame's x, with z the plane's normal."""
+
+from typing import Any, Self
+
+import numpy as np
+
+from ..arrays import Array, as_vector
+from ..errors import InputError
+from ..result import Element
+from .frames import cross, unit
+from .shape import Offset, Shape, upward
+
+
+class Line2d(Shape):
+    name = "line2d"
+    shifts = (1,)
+    turns = (2,)
+    slides = (0, 2)
+    fewest_points = 2
+    spans = 1
+
+    def offsets(self, x: Array, y: Array, z: Array) -> tuple[Array, ...]:
+        return (y,)
+
+    def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
+        return (Offset(y, (0.0, 1.0, 0.0)),)
+
+    @classmethod
+    def from_element(cls, element: Element, normal_axis: int = 2) -> Self:
+        z = np.eye(3)[normal_axis]
+        y = cross(z, np.array(element.direction))
+        if not y.any():
+            raise InputError("the line's direction is square to the plane of its points")
+        y = unit(y / np.abs(y).max())
+        return cls(np.array(element.position), np.array([cross(y, z), y, z]), np.empty(0))
+
+    def stated(self, position: Array) -> dict[str, Any]:
+        return {"direction": as_vector(upward(self.frame[0]))}

@@ -1,0 +1,19 @@
+"""A plane, square to the frame's z."""
+
+from ..arrays import Array
+from .shape import Offset, Shape
+
+
+class Plane(Shape):
+    name = "plane"
+    shifts = (2,)
+    turns = (0, 1)
+    slides = (0, 1)
+    fewest_points = 3
+    spans = 2
+
+    def offsets(self, x: Array, y: Array, z: Array) -> tuple[Array, ...]:
+        return (z,)
+
+    def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
+        return (Offset(z, (0.0, 0.0, 1.0)),)

@@ -1,0 +1,180 @@
+"""The one geometry that all solvers use.
+
+A shape is a frame, an origin and a few sizes. An element module gives the signed distance d of a
+point in that frame, with its gradient n. A step shifts the shape by t along its own axes, turns it
+by ω about the origin of coordinates, and adds to its sizes. For a point q, in the frame's axes,
+
+    ∂d/∂t = −n,    ∂d/∂ω = −q × n.
+
+Each element lists the shifts and turns that change it, so its parameters are minimal. The solvers
+centre the points, so turns pivot among them even when the axis is far away.
+
+Every array may have leading batch axes: many starts, or many trials, advance in one call.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
+
+import numpy as np
+
+from ..arrays import Array, as_vector
+from ..result import Element
+from .frames import frame_about, rotation, to_local, to_world, unit
+
+# Keeps the gradient of a point on an axis or at a centre finite; it comes out as zero.
+TINY = 1e-150
+
+
+class Offset(NamedTuple):
+    """A signed distance with its derivatives by the local coordinates and by the sizes."""
+
+    value: Array
+    gradient: tuple[Array | float, Array | float, Array | float]
+    by_size: tuple[Array | float, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Shape(ABC):
+    origin: Array
+    frame: Array
+    sizes: Array
+
+    name: ClassVar[str]
+    shifts: ClassVar[tuple[int, ...]]
+    turns: ClassVar[tuple[int, ...]] = ()
+    slides: ClassVar[tuple[int, ...]] = ()  # axes along which the stated position is free
+    size_names: ClassVar[tuple[str, ...]] = ()
+    is_space_curve: ClassVar[bool] = False  # two offsets a point, whose norm is the distance
+    fewest_points: ClassVar[int]
+    spans: ClassVar[int]  # the dimension that the points must span
+
+    @abstractmethod
+    def offsets(self, x: Array, y: Array, z: Array) -> tuple[Array, ...]:
+        """The signed distance, or a space curve's two components of it, in local coordinates."""
+
+    @abstractmethod
+    def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
+        """The same with derivatives."""
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        """A batch of starting values for centred points of about unit size."""
+        raise NotImplementedError
+
+    @property
+    def parameter_count(self) -> int:
+        return len(self.shifts) + len(self.turns) + len(self.size_names)
+
+    def size(self, index: int) -> Array:
+        """One size, shaped to broadcast against the points."""
+        return self.sizes[..., index, None]
+
+    def local(self, points: Array) -> tuple[Array, Array, Array]:
+        columns = self.frame @ points.swapaxes(-1, -2)
+        columns -= self.frame @ self.origin[..., None]
+        return columns[..., 0, :], columns[..., 1, :], columns[..., 2, :]
+
+    def residuals(self, points: Array) -> Array:
+        """What least squares minimises: the offsets of all points, component after component."""
+        parts = self.offsets(*self.local(points))
+        return np.concatenate(parts, axis=-1) if self.is_space_curve else parts[0]
+
+    def distances(self, points: Array) -> Array:
+        """Signed distances, positive outside; a space curve's are never negative."""
+        parts = self.offsets(*self.local(points))
+        return radial(*parts) if self.is_space_curve else parts[0]
+
+    def residual_jacobian(self, points: Array) -> tuple[Array, Array]:
+        """The residuals, and their Jacobian with a row for each."""
+        local = self.local(points)
+        pivot = self.frame @ self.origin[..., None]
+        q = [local[k] + pivot[..., k, :] for k in range(3)] if self.turns else []
+        parts = self.derivatives(*local)
+        count = points.shape[-2]
+        columns = np.empty((*local[0].shape[:-1], self.parameter_count, len(parts) * count))
+        for index, (_, n, by_size) in enumerate(parts):
+            shifted = [-n[k] for k in self.shifts]
+            turned = [q[k - 1] * n[k - 2] - q[k - 2] * n[k - 1] for k in self.turns]
+            for column, values in enumerate((*shifted, *turned, *by_size)):
+                columns[..., column, index * count : (index + 1) * count] = values
+        values = [part.value for part in parts]
+        residuals = np.concatenate(values, axis=-1) if self.is_space_curve else values[0]
+        return residuals, columns.swapaxes(-1, -2)
+
+    def distance_jacobian(self, points: Array) -> tuple[Array, Array]:
+        """The distances, and their Jacobian with a row for each point."""
+        residuals, jacobian = self.residual_jacobian(points)
+        if not self.is_space_curve:
+            return residuals, jacobian
+        a, b = np.split(residuals[..., None], 2, axis=-2)
+        by_a, by_b = np.split(jacobian, 2, axis=-2)
+        distances = radial(a, b)
+        return distances[..., 0], (a * by_a + b * by_b) / (distances + TINY)
+
+    def step(self, delta: Array) -> Self:
+        """The shape moved by `delta`: shifts, then turns, then sizes."""
+        shifts, motions = len(self.shifts), len(self.shifts) + len(self.turns)
+        sizes = self.sizes + delta[..., motions:]
+        shift = np.zeros((*delta.shape[:-1], 3))
+        shift[..., self.shifts] = delta[..., :shifts]
+        if not self.turns:
+            frame = np.broadcast_to(self.frame, (*shift.shape, 3))
+            return type(self)(self.origin + to_world(self.frame, shift), frame, sizes)
+        turn = np.zeros_like(shift)
+        turn[..., self.turns] = delta[..., shifts:motions]
+        frame = rotation(-turn) @ self.frame
+        # Rounding would otherwise let the frame drift from orthonormal over many steps.
+        frame = 1.5 * frame - 0.5 * (frame @ frame.swapaxes(-1, -2)) @ frame
+        return type(self)(to_world(frame, to_local(self.frame, self.origin) + shift), frame, sizes)
+
+    def __getitem__(self, index: Any) -> Self:
+        return type(self)(self.origin[index], self.frame[index], self.sizes[index])
+
+    def __len__(self) -> int:
+        return len(self.origin)
+
+    @classmethod
+    def joined(cls, *batches: Self) -> Self:
+        return cls(
+            np.concatenate([batch.origin for batch in batches]),
+            np.concatenate([batch.frame for batch in batches]),
+            np.concatenate([batch.sizes for batch in batches]),
+        )
+
+    def placed(self, turn: Array, shift: Array, scale: float = 1.0) -> Self:
+        """The shape under the map p → scale · turn @ p + shift."""
+        sizes = self.sizes * [1 if name == "half_angle" else scale for name in self.size_names]
+        return type(self)(scale * self.origin @ turn.T + shift, self.frame @ turn.T, sizes)
+
+    @classmethod
+    def from_element(cls, element: Element, normal_axis: int = 2) -> Self:
+        """The shape of an element; a 2D one lies square to coordinate axis `normal_axis`."""
+        axis = np.array(element.direction or np.eye(3)[normal_axis])
+        sizes = np.array([getattr(element, name) for name in cls.size_names])
+        return cls(np.array(element.position), frame_about(axis / np.abs(axis).max()), sizes)
+
+    def to_element(self, criterion: str, centroid: Array, form: float | None = None) -> Element:
+        """The element, stated at the foot of `centroid` where its position can slide."""
+        free = self.frame[list(self.slides)]
+        position = self.origin + free.T @ (free @ (centroid - self.origin))
+        return Element(
+            self.name, criterion, as_vector(position), form=form, **self.stated(position)
+        )
+
+    def stated(self, position: Array) -> dict[str, Any]:
+        """The element's direction and sizes, when it is stated at `position`."""
+        sizes = {name: float(size) for name, size in zip(self.size_names, self.sizes, strict=True)}
+        return {"direction": as_vector(upward(self.frame[2])), **sizes} if self.turns else sizes
+
+
+def radial(a: Array, b: Array) -> Array:
+    """As `numpy.hypot`, several times faster; coordinates here are too small to overflow."""
+    squares = a * a
+    squares += b * b
+    return np.sqrt(squares, out=squares)
+
+
+def upward(direction: Array) -> Array:
+    """The unit direction, in the sense that makes its largest component positive."""
+    return unit(direction) * np.sign(direction[np.argmax(np.abs(direction))])

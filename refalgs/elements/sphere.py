@@ -1,0 +1,22 @@
+"""A sphere: d = √(x² + y² + z²) − r."""
+
+import numpy as np
+
+from ..arrays import Array
+from .shape import TINY, Offset, Shape
+
+
+class Sphere(Shape):
+    name = "sphere"
+    shifts = (0, 1, 2)
+    size_names = ("radius",)
+    fewest_points = 4
+    spans = 3
+
+    def offsets(self, x: Array, y: Array, z: Array) -> tuple[Array, ...]:
+        return (np.sqrt(x * x + y * y + z * z) - self.size(0),)
+
+    def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
+        rho = np.sqrt(x * x + y * y + z * z)
+        inverse = 1 / (rho + TINY)
+        return (Offset(rho - self.size(0), (x * inverse, y * inverse, z * inverse), (-1.0,)),)

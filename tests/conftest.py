@@ -1,0 +1,33 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("seeded")
+
+PUBLIC_DATA = Path(__file__).parents[2] / "shared" / "data"
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """PTB's, NIST's and other public data, which are not ours to distribute."""
+    if not PUBLIC_DATA.is_dir():
+        pytest.skip("the public test data are not in ../shared/data")
+    return PUBLIC_DATA
+
+
+@pytest.fixture(scope="session")
+def fitproof():
+    """Run the command in a process of its own; `status` is the exit status that it must give."""
+
+    def run(*arguments, status=0, cwd=None):
+        command = [sys.executable, "-m", "fitproof.cli", *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=cwd, timeout=600)
+        assert "Traceback" not in done.stderr, done.stderr
+        assert done.returncode == status, done.stdout + done.stderr
+        return done
+
+    return run
