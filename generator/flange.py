@@ -1,0 +1,174 @@
+"""Flanges built from their answer, in the gauge's frame, one stage of the fit after another.
+
+Plane A. Any four points of a plane are affinely dependent: Σ λ = 0 and Σ λ (x, y) = 0. Lifted to
+sign(λ) · form / 2, they hold the zone in place, with multipliers |λ|.
+Cylinder B. Three points on its circle, with the axis inside their triangle, hold that.
+Holes. No point comes nearer to its pin's axis than the pin's radius less the overlap. Two come
+exactly that near, one ahead of its pin and one behind, so a turn either way makes things worse.
+
+All other points keep a margin from these bounds. The contacts are picked among points already
+drawn, so neither their places nor their rows give them away.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.transform import Rotation
+
+from ..datasets.flange_spec import PIN_CIRCLE, PIN_PITCH, FlangeSpec, span
+from ..refalgs.arrays import Array, Rows, as_vector
+from ..refalgs.flange import Flange
+from ..refalgs.result import Element
+
+_MARGIN = 0.01  # of the form deviation
+_DRAWS = 100  # sets of contacts drawn, of which the firmest is taken
+_FARTHEST = 300.0  # mm from the origin, along each axis
+
+
+class _Part(NamedTuple):
+    radius: float
+    depth: float  # the z of the far face: negative when the holes lie below plane A
+    form: float
+    holes: Array  # x, y and radius
+
+
+def build_flange(
+    spec: FlangeSpec, rng: np.random.Generator, decimals: int | None
+) -> tuple[Flange, Element]:
+    """A flange, and its answer as it was before the points were rounded to `decimals`."""
+    radius, overlap = rng.uniform(*span(spec.radius)), rng.uniform(*span(spec.overlap))
+    pins = _pins(spec, rng, radius)
+    # Pins on a line through the axis fit either way up, and then z points toward the holes.
+    sense = 1.0 if _skewness(pins) == 0 else rng.choice([-1.0, 1.0])
+    depth, form = sense * rng.uniform(*span(spec.height)), rng.uniform(*span(spec.form))
+    part = _Part(radius, depth, form, pins - [0, 0, overlap])
+    turn, position = _pose(spec, rng)
+
+    def published(points: Array) -> Array:
+        placed = points @ turn.T
+        placed += position
+        return placed if decimals is None else placed.round(decimals, out=placed)
+
+    plane = published(_plane(part, rng, _count(spec.plane_points, rng)))
+    cylinder = published(_cylinder(part, rng, _count(spec.cylinder_points, rng)))
+    ahead, behind = rng.choice(np.flatnonzero(pins[:, :2].any(axis=1)), 2)
+    holes = []
+    for index in range(len(pins)):
+        sides = [side for side, hole in ((1, ahead), (-1, behind)) if hole == index]
+        holes.append(published(_hole(part, rng, _count(spec.hole_points, rng), index, sides)))
+    answer = Element(
+        "hole-pattern",
+        "gauge",
+        as_vector(position),
+        direction=as_vector(turn[:, 2]),
+        x_direction=as_vector(turn[:, 0]),
+        radius=radius,
+        overlap=overlap,
+    )
+    return Flange(plane, cylinder, tuple(holes), pins), answer
+
+
+def _count(allowed: int | tuple[int, int], rng: np.random.Generator) -> int:
+    lowest, highest = span(allowed)
+    return int(rng.integers(int(lowest), int(highest), endpoint=True))
+
+
+def _pose(spec: FlangeSpec, rng: np.random.Generator) -> tuple[Array, Array]:
+    if spec.rotation is None:
+        turn = Rotation.from_quat(rng.normal(size=4))
+    else:
+        turn = Rotation.from_euler("XYZ", np.negative(spec.rotation))
+    return turn.as_matrix(), np.array(spec.position or rng.uniform(-_FARTHEST, _FARTHEST, 3))
+
+
+def _pins(spec: FlangeSpec, rng: np.random.Generator, radius: float) -> Array:
+    """Pins as a drawing would give them, that are either mirror-symmetric or plainly not."""
+    count, (narrowest, widest) = _count(spec.holes, rng), span(spec.hole_radius)
+    places = _places(spec.layout, rng, count, PIN_CIRCLE * radius, PIN_PITCH * widest)
+    while spec.layout == "scattered" and 0 < _skewness(places) < widest:
+        places = _places(spec.layout, rng, count, PIN_CIRCLE * radius, PIN_PITCH * widest)
+    radii = rng.uniform(narrowest, widest, 1 if spec.layout == "circle" else count)
+    pins = np.column_stack([places, np.broadcast_to(radii, count)])
+    if spec.axis_pin:
+        pins = np.vstack([pins, [0, 0, rng.uniform(narrowest, widest)]])
+    return pins.round(4 - math.floor(math.log10(narrowest))) + 0.0
+
+
+def _places(layout: str, rng: np.random.Generator, count: int, reach: float, pitch: float) -> Array:
+    if layout == "circle":
+        angles = np.arange(count) * (2 * math.pi / count)
+        return reach * np.column_stack([np.cos(angles), np.sin(angles)])
+    steps = min(math.floor(reach / pitch), 50)
+    pitch = max(pitch, reach / (steps + 1))
+    breadth = 0 if layout == "line" else steps
+    cells = np.mgrid[-steps : steps + 1, -breadth : breadth + 1].reshape(2, -1).T * pitch
+    cells = cells[cells.any(axis=1) & (np.hypot(*cells.T) <= reach)]
+    jitter = rng.uniform(-0.12, 0.12, (count, 2)) * [pitch, pitch if breadth else 0]
+    return rng.choice(cells, count, replace=False) + jitter
+
+
+def _skewness(pins: Array) -> float:
+    """How far the pins stray from the line through the axis and the outermost of them."""
+    x, y = pins[np.argmax(np.hypot(pins[:, 0], pins[:, 1])), :2]
+    return float(np.abs(pins[:, 0] * y - pins[:, 1] * x).max() / math.hypot(x, y))
+
+
+def _around(rng: np.random.Generator, count: int) -> Array:
+    """Unit vectors x + iy, one in each of `count` equal sectors, in random order."""
+    return np.exp((rng.permutation(count) + rng.random(count)) * (2j * math.pi / count))
+
+
+def _stacked(places: Array, heights: Array) -> Array:
+    return np.column_stack([places.real, places.imag, heights])
+
+
+def _draw_rows(rng: np.random.Generator, count: int, size: int) -> Rows:
+    return np.array([rng.choice(count, size, replace=False) for _ in range(_DRAWS)])
+
+
+def _dependence(corners: Array) -> Array:
+    """For sets of four places, the λ of their affine dependence: the areas of their triangles."""
+    a, b, c = (np.roll(corners, -shift, axis=-1) for shift in (1, 2, 3))
+    return ((b - a).conj() * (c - a)).imag * [1, -1, 1, -1]
+
+
+def _plane(part: _Part, rng: np.random.Generator, count: int) -> Array:
+    places = _around(rng, count)
+    pending = np.arange(count)
+    while len(pending):
+        drawn = places[pending]
+        drawn *= part.radius * np.sqrt(rng.uniform(0.1, 1, len(drawn))) / np.abs(drawn)
+        places[pending] = drawn
+        in_hole = np.zeros(len(drawn), dtype=bool)
+        for x, y, radius in part.holes:
+            in_hole |= np.abs(drawn - complex(x, y)) < radius
+        pending = pending[in_hole]
+    heights = rng.uniform(_MARGIN - 0.5, 0.5 - _MARGIN, count)
+    rows = _draw_rows(rng, count, 4)
+    weights = _dependence(places[rows])
+    firmest = np.argmax(np.abs(weights).min(axis=1))
+    heights[rows[firmest]] = np.sign(weights[firmest]) / 2
+    return _stacked(places, part.form * heights)
+
+
+def _cylinder(part: _Part, rng: np.random.Generator, count: int) -> Array:
+    outward = _around(rng, count)
+    gaps = rng.uniform(_MARGIN, 1, count)
+    rows = _draw_rows(rng, count, 3)
+    weights = _dependence(np.column_stack([outward[rows], np.zeros(_DRAWS)]))
+    gaps[rows[np.argmax((-weights[:, :3] * weights[:, 3:]).min(axis=1))]] = 0
+    return _stacked(outward * (part.radius - part.form * gaps), part.depth * rng.random(count))
+
+
+def _hole(part: _Part, rng: np.random.Generator, count: int, index: int, sides: list[int]) -> Array:
+    """One hole, with a contact on each of `sides`: 1 is ahead of the pin, and −1 behind it."""
+    x, y, radius = part.holes[index]
+    outward = _around(rng, count)
+    gaps = rng.uniform(_MARGIN, 1, count)
+    for side in sides:
+        # These face the pin's path within 53°; a window so wide holds a whole sector.
+        facing = side * (outward * complex(x, -y)).imag > 0.6 * math.hypot(x, y)
+        gaps[rng.choice(np.flatnonzero(facing))] = 0
+    places = complex(x, y) + outward * (radius + part.form * gaps)
+    return _stacked(places, part.depth * rng.random(count))
