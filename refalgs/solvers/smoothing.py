@@ -135,7 +135,7 @@ def _newton(cone: Cone, points: Array, values: Array, p: float, truncated: bool)
     gradients -= gradient
     root = _inverse_root(curvature, np.sqrt(p * weights)[:, None] * gradients)
     step = -root @ (gradient @ root)
-    tangent = p * root @ ((weights * gaps) @ gradients @ root)
+    tangent = -p * root @ ((weights * gaps) @ gradients @ root)
     multipliers = weights * (1 + p * (gradients @ step))
     return _Newton(step, float(-gradient @ step), tangent, kept, multipliers)
 
