@@ -24,19 +24,23 @@ import numpy as np
 from ..arrays import Array, Rows
 from ..errors import FitError
 from .blocks import map_blocks
+from .working_set import Violators, grow, violators
 
 _ROUNDING = 8 * np.finfo(float).eps
 _SAMPLE = 500
 
 
 class Ball(NamedTuple):
-    """`centre` is the mean of the rows `contacts`, weighted by `multipliers`."""
+    """`centre` is the mean of the rows `contacts`, weighted by `multipliers`.
+
+    `steps` counts those of the last descent.
+    """
 
     centre: Array
     radius: float
     contacts: Rows
     multipliers: Array
-    steps: int = 0
+    steps: int
 
 
 def smallest_ball(points: Array, workers: int | None = None, axes: Array | None = None) -> Ball:
@@ -44,34 +48,28 @@ def smallest_ball(points: Array, workers: int | None = None, axes: Array | None 
 
     The descent runs on a sample, to which sweeps add the points that its ball leaves out.
     """
-    axes = np.eye(points.shape[1]) if axes is None else axes
-    rows = np.arange(0, len(points), max(1, len(points) // _SAMPLE))
-    steps = 0
-    while True:
-        ball = descend_to_ball(points[rows] @ axes.T)
-        steps += ball.steps
-        if len(rows) < len(points):
-            added = np.setdiff1d(_left_out(points, axes, ball, workers), rows)
-            if len(added):
-                rows = np.concatenate([rows, added])
-                continue
-        return ball._replace(contacts=rows[ball.contacts], steps=steps)
+    along = np.eye(points.shape[1]) if axes is None else axes
+    if len(points) < 2 * _SAMPLE:
+        return descend_to_ball(points @ along.T)
+
+    def sweep(ball: Ball) -> list[Violators]:
+        reach = ball.radius + _ROUNDING * (ball.radius + np.abs(ball.centre).max())
+
+        def left_out(block: Array, first: int) -> Violators:
+            return violators(squared_distances(block, along, ball.centre), reach**2, first)
+
+        return map_blocks(left_out, points, workers)
+
+    sample = np.arange(0, len(points), len(points) // _SAMPLE)
+    ball, rows = grow(sample, lambda rows: descend_to_ball(points[rows] @ along.T), sweep)
+    return ball._replace(contacts=rows[ball.contacts])
 
 
-def _left_out(points: Array, axes: Array, ball: Ball, workers: int | None) -> Rows:
-    """The points farthest outside the ball, a few from each block."""
-    reach = (ball.radius + _ROUNDING * (ball.radius + np.abs(ball.centre).max())) ** 2
-
-    def farthest(block: Array, first: int) -> Rows:
-        offsets = axes @ block.T
-        offsets -= ball.centre[:, None]
-        squares = np.einsum("ij,ij->j", offsets, offsets)
-        outside = np.flatnonzero(squares > reach)
-        if len(outside) > 32:
-            outside = outside[np.argpartition(squares[outside], -32)[-32:]]
-        return first + outside
-
-    return np.concatenate(map_blocks(farthest, points, workers))
+def squared_distances(block: Array, axes: Array, centre: Array) -> Array:
+    """From `centre`, in the coordinates along `axes`, with as few passes as numpy allows."""
+    offsets = axes @ block.T
+    offsets -= centre[:, None]
+    return np.einsum("ij,ij->j", offsets, offsets)
 
 
 def descend_to_ball(points: Array) -> Ball:
