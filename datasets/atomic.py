@@ -1,0 +1,102 @@
+"""Files and folders that appear whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from ..refalgs.errors import InputError
+
+_UNFINISHED = ".fitproof-unfinished-"
+
+
+def write_bytes(
+    path: Path | str, data: bytes, *, private: bool = False, overwrite: bool = True
+) -> None:
+    """Write a file and the folders above it. A `private` one is readable by its owner only."""
+    path = Path(path)
+    if path.is_dir():
+        raise InputError(f"{path} is a folder, not a file")
+    if overwrite and path.exists() and not path.is_file():
+        path.write_bytes(data)  # a device or a pipe, which renaming would destroy
+        return
+    target = path.resolve()
+    draft = _draft_in(target.parent)
+    mode = 0o600 if private else 0o666
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if overwrite:
+            draft.replace(target)
+        elif not _publish_new(draft, target):
+            raise InputError(f"{path} already exists, and is not overwritten")
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror or error}") from error
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def _publish_new(draft: Path, target: Path) -> bool:
+    try:
+        os.link(draft, target)  # unlike a rename, this fails if another writer came first
+    except OSError:
+        if target.exists():
+            return False
+        draft.rename(target)  # a file system without hard links
+    return True
+
+
+@contextmanager
+def new_directory(path: Path | str) -> Iterator[Path]:
+    """Yield a folder to fill, which becomes `path` at the end. `path` must be absent or empty."""
+    path = Path(path)
+    require_unused(path)
+    target = path.resolve()
+    # An existing folder is kept: it may be a mount point, or somebody's working directory.
+    existed = target.exists()
+    draft = _draft_in(target if existed else target.parent)
+    try:
+        draft.mkdir(parents=True)
+    except OSError as error:
+        raise InputError(f"{path} cannot be written: {error.strerror or error}") from error
+    try:
+        yield draft
+        require_unused(path)
+        if existed:
+            _move_contents(draft, target)
+        else:
+            draft.rename(target)
+    finally:
+        shutil.rmtree(draft, ignore_errors=True)
+
+
+def require_unused(path: Path) -> None:
+    """Refuse a path that is a file, or a folder that holds more than a killed run's remains."""
+    if path.exists() and (
+        not path.is_dir() or any(not item.name.startswith(_UNFINISHED) for item in path.iterdir())
+    ):
+        raise InputError(
+            f"{path} already exists, and is never overwritten; choose a new or empty folder"
+        )
+
+
+def _move_contents(draft: Path, target: Path) -> None:
+    moved: list[Path] = []
+    try:
+        # Folders go first, because renaming one fails if another writer's is already there.
+        for item in sorted(draft.iterdir(), key=Path.is_file):
+            moved.append(item.rename(target / item.name))
+    except BaseException:
+        for item in moved:
+            item.rename(draft / item.name)
+        raise
+
+
+def _draft_in(folder: Path) -> Path:
+    return folder / f"{_UNFINISHED}{secrets.token_hex(6)}"

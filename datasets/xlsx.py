@@ -1,0 +1,69 @@
+"""Excel workbooks, as rows of text."""
+
+import io
+import re
+from collections.abc import Iterator
+
+from ..refalgs.errors import InputError
+from .archives import open_archive, read_member
+
+OLD_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_CELL = re.compile(rb"""\sr\s*=\s*["']([A-Za-z]*)(\d+)""")
+_STATED_SIZE = re.compile(rb"""uniqueCount\s*=\s*["'](\d{9,})""")
+_CELLS_PER_BYTE = 1 / 16
+
+
+def read_sheets(data: bytes, name: object, limit: int) -> dict[str, list[list[str]]]:
+    """The sheets that hold anything, by title. The workbook may unpack to `limit` bytes."""
+    from python_calamine import CalamineWorkbook
+
+    if data.startswith(OLD_SIGNATURE):
+        raise InputError(f"{name} is an old or encrypted workbook; save it as .xlsx or CSV")
+    with open_archive(data, name, limit) as archive:
+        for member in archive.infolist():
+            if member.filename.lower().endswith((".bin", "content.xml")) and _is_sheet(
+                member.filename
+            ):
+                raise InputError(f"{name} is another kind of workbook; save it as .xlsx or CSV")
+            _check_part(read_member(archive, member), name, limit)
+    try:
+        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+            cells = {
+                title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
+                for title in book.sheet_names
+            }
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in the Rust library is no Exception
+        raise InputError(f"{name} cannot be read as a workbook: {error!s:.200}") from None
+    return {title: [list(map(_text, row)) for row in rows] for title, rows in cells.items() if rows}
+
+
+def _is_sheet(member: str) -> bool:
+    return member.lower() in ("xl/workbook.bin", "content.xml")
+
+
+def _check_part(part: bytes, name: object, limit: int) -> None:
+    """A sheet is held as a full rectangle, so one far-off cell could use up all memory."""
+    if b"<!DOCTYPE" in part or b"<!ENTITY" in part:
+        raise InputError(f"{name}: XML with a DTD or an entity is refused")
+    rows = columns = 0
+    for letters, digits in _references(part):
+        rows, columns = max(rows, digits), max(columns, letters)
+    if rows * columns > limit * _CELLS_PER_BYTE or _STATED_SIZE.search(part):
+        raise InputError(f"{name}: a sheet spans too many cells; delete what lies beyond the table")
+
+
+def _references(part: bytes) -> Iterator[tuple[int, int]]:
+    found = _CELL.findall(part)
+    for letters in {letters for letters, _ in found}:
+        yield sum((byte % 32) * 26**k for k, byte in enumerate(reversed(letters[:8]))), 0
+    for digits in {digits for _, digits in found}:
+        yield 1, int(digits.lstrip(b"0")[:12] or 0)
+
+
+def _text(cell: object) -> str:
+    # The shortest exact form; an exponent shows that 1.234 is no grouped 1234.
+    if isinstance(cell, float):
+        return repr(cell).removesuffix(".0")
+    return str(cell)
