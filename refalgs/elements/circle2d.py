@@ -1,6 +1,11 @@
 """A circle in a coordinate plane, whose normal is the frame's z: d = √(x² + y²) − r."""
 
+from typing import Self
+
+import numpy as np
+
 from ..arrays import Array
+from .centres import centres
 from .shape import TINY, Offset, Shape, radial
 
 
@@ -17,6 +22,11 @@ class Circle2d(Shape):
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         return (round_offset(x, y, self.size(0)),)
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        found, radii = centres(points.T[:2], effort)
+        return cls(found @ np.eye(2, 3), np.tile(np.eye(3), (len(found), 1, 1)), radii)
 
 
 def round_offset(x: Array, y: Array, radius: Array) -> Offset:

@@ -1,8 +1,17 @@
 """A circle in space. Its two offsets are from its cylinder and from its plane."""
 
+from typing import Self
+
+import numpy as np
+
 from ..arrays import Array
+from .algebraic import principal_frame
+from .axes import axes_along, fan
+from .centres import centres
 from .circle2d import round_offset
 from .shape import Offset, Shape, radial
+
+_CLEARLY_FLAT = 0.05
 
 
 class Circle3d(Shape):
@@ -19,3 +28,16 @@ class Circle3d(Shape):
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         return round_offset(x, y, self.size(0)), Offset(z, (0.0, 0.0, 1.0), (0.0,))
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        frame = principal_frame(points)
+        local = frame @ points.T
+        found, radii = centres(local[:2], effort)
+        in_plane = cls(found @ frame[:2], np.tile(frame, (len(found), 1, 1)), radii)
+        if len(found) == 1 and local[2].std() < _CLEARLY_FLAT * local[1].std():
+            return in_plane
+        # The plane of a rough, short arc may turn any way about its chord.
+        axes = axes_along(fan(frame[2], frame[1], 8 * effort), points, degree=0)
+        radii = axes.profile(points)[0].mean(axis=1, keepdims=True)
+        return cls.joined(in_plane, cls(axes.origin, axes.frame, radii))

@@ -12,8 +12,18 @@ from typing import Any, Self
 
 import numpy as np
 
-from ..arrays import Array, as_vector
+from ..arrays import Array
 from ..result import Element
+from .algebraic import patch_curvatures, principal_frame
+from .axes import (
+    Axes,
+    axes_along,
+    axes_from_normals,
+    axes_through,
+    best_apart,
+    fan,
+    scanned_directions,
+)
 from .frames import frame_about, unit
 from .shape import TINY, Offset, Shape, radial
 
@@ -38,6 +48,32 @@ class Cone(Shape):
         return (Offset(value, (x * outward, y * outward, sin), (-1.0, z * cos - rho * sin)),)
 
     @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        by_apex = cls._about(_axes_by_apex(points, effort), points)
+        batches = [
+            cls._about(axes_from_normals(points, quartic=False), points),
+            by_apex[np.argsort(by_apex.sum_of_squares(points))[: 8 * effort]],
+        ]
+        for degree in (1, 2):
+            batches.append(cls._about(axes_along(principal_frame(points), points, degree), points))
+        directions = scanned_directions(points, effort)
+        scanned = cls._about(axes_along(directions, points, degree=2), points)
+        best = best_apart(directions, scanned.sum_of_squares(points), 12 * effort)
+        return cls.joined(*batches, scanned[best])
+
+    @classmethod
+    def _about(cls, axes: Axes, points: Array) -> Self:
+        """The cone about each axis: the best line through the points' (ρ, z)."""
+        rho, z = axes.profile(points)
+        u, v = rho - rho.mean(axis=1, keepdims=True), z - z.mean(axis=1, keepdims=True)
+        psi = np.arctan2(-2 * (u * v).sum(axis=1), (v * v - u * u).sum(axis=1)) / 2
+        s = rho.mean(axis=1) * np.cos(psi) + z.mean(axis=1) * np.sin(psi)
+        return cls(axes.origin, axes.frame, np.column_stack([s, psi]))
+
+    def is_proper(self) -> Any:
+        return np.ones(self.sizes.shape[:-1], dtype=bool)
+
+    @classmethod
     def from_element(cls, element: Element, normal_axis: int = 2) -> Self:
         assert element.radius is not None and element.apex_angle_deg is not None
         psi = math.radians(element.apex_angle_deg) / 2
@@ -45,14 +81,14 @@ class Cone(Shape):
         sizes = np.array([element.radius * math.cos(psi), psi])
         return cls(np.array(element.position), frame_about(axis / np.abs(axis).max()), sizes)
 
-    def stated(self, position: Array) -> dict[str, Any]:
-        s, psi = self.sizes
-        height = self.frame[2] @ (position - self.origin)
-        half_angle = math.remainder(psi, math.pi)
+    def stated(self, position: Array) -> dict[str, Array]:
+        s, psi, axis = self.sizes[..., 0], self.sizes[..., 1], unit(self.frame[..., 2, :])
+        height = (axis * (position - self.origin)).sum(axis=-1)
+        half_angle = psi - np.pi * np.round(psi / np.pi)
         return {
-            "direction": as_vector(unit(self.frame[2]) * math.copysign(1, half_angle)),
-            "radius": float((s - height * math.sin(psi)) / math.cos(psi)),
-            "apex_angle_deg": math.degrees(2 * abs(half_angle)),
+            "direction": axis * np.copysign(1, half_angle)[..., None],
+            "radius": (s - height * np.sin(psi)) / np.cos(psi),
+            "apex_angle_deg": np.degrees(2 * np.abs(half_angle)),
         }
 
 
@@ -67,3 +103,16 @@ class AxialCone(Cone):
         sin, cos = np.sin(self.size(1)), np.cos(self.size(1))
         by_size = (by_s / sin, (by_psi - d * cos / sin) / sin)
         return (Offset(d / sin, (nx / sin, ny / sin, 1.0), by_size),)
+
+
+def _axes_by_apex(points: Array, effort: int) -> Axes:
+    """Axes for a flat cone or a patch, whose apex lies in its tangent plane.
+
+    Seen from the apex the points lie on a circle, and the axis is square to that circle.
+    """
+    middle, frame, _ = patch_curvatures(points)
+    outward = fan(frame[0], frame[1], 16 * effort, sweep=2 * np.pi)
+    apexes = middle + (np.geomspace(0.1, 50, 10)[:, None, None] * outward).reshape(-1, 3)
+    rays = unit(points - apexes[:, None] + TINY)
+    rays -= rays.mean(axis=1, keepdims=True)
+    return axes_through(apexes, np.linalg.eigh(rays.swapaxes(1, 2) @ rays)[1][..., 0])

@@ -1,6 +1,12 @@
 """A cylinder about the frame's z: d = √(x² + y²) − r."""
 
+from typing import Self
+
+import numpy as np
+
 from ..arrays import Array
+from .algebraic import patch_curvatures, principal_frame
+from .axes import axes_along, axes_from_normals, best_apart, scanned_directions
 from .circle2d import round_offset
 from .shape import Offset, Shape, radial
 
@@ -19,3 +25,15 @@ class Cylinder(Shape):
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         return (round_offset(x, y, self.size(0)),)
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        likely = [principal_frame(points), patch_curvatures(points)[1][:2]]
+        likely.append(axes_from_normals(points, quartic=False).frame[:, 2])
+        count = sum(map(len, likely))
+        directions = np.vstack([*likely, scanned_directions(points, effort)])
+        axes = axes_along(directions, points, degree=0)
+        rho = axes.profile(points)[0]
+        scanned = best_apart(directions[count:], rho[count:].var(axis=1), 6 * effort)
+        every = cls(axes.origin, axes.frame, rho.mean(axis=1, keepdims=True))
+        return every[np.r_[:count, count + scanned]]

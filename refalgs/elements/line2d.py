@@ -1,12 +1,13 @@
 """A line in a coordinate plane: along the frame's x, with z the plane's normal."""
 
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
-from ..arrays import Array, as_vector
+from ..arrays import Array
 from ..errors import InputError
 from ..result import Element
+from .algebraic import principal_frame
 from .frames import cross, unit
 from .shape import Offset, Shape, upward
 
@@ -26,6 +27,12 @@ class Line2d(Shape):
         return (Offset(y, (0.0, 1.0, 0.0)),)
 
     @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        x, y, _ = principal_frame(points)[0]
+        frame = np.array([[x, y, 0], [-y, x, 0], [0, 0, 1]])
+        return cls(points.mean(axis=0)[None], frame[None], np.empty((1, 0)))
+
+    @classmethod
     def from_element(cls, element: Element, normal_axis: int = 2) -> Self:
         z = np.eye(3)[normal_axis]
         y = cross(z, np.array(element.direction))
@@ -34,5 +41,5 @@ class Line2d(Shape):
         y = unit(y / np.abs(y).max())
         return cls(np.array(element.position), np.array([cross(y, z), y, z]), np.empty(0))
 
-    def stated(self, position: Array) -> dict[str, Any]:
-        return {"direction": as_vector(upward(self.frame[0]))}
+    def stated(self, position: Array) -> dict[str, Array]:
+        return {"direction": upward(self.frame[..., 0, :])}

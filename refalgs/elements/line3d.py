@@ -1,6 +1,11 @@
 """A line in space, along the frame's z."""
 
+from typing import Self
+
+import numpy as np
+
 from ..arrays import Array
+from .algebraic import principal_frame
 from .shape import Offset, Shape
 
 
@@ -18,3 +23,8 @@ class Line3d(Shape):
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         return Offset(x, (1.0, 0.0, 0.0)), Offset(y, (0.0, 1.0, 0.0))
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        frame = principal_frame(points)[[1, 2, 0]]
+        return cls(points.mean(axis=0)[None], frame[None], np.empty((1, 0)))

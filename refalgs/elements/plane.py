@@ -1,6 +1,11 @@
 """A plane, square to the frame's z."""
 
+from typing import Self
+
+import numpy as np
+
 from ..arrays import Array
+from .algebraic import principal_frame
 from .shape import Offset, Shape
 
 
@@ -17,3 +22,8 @@ class Plane(Shape):
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         return (Offset(z, (0.0, 0.0, 1.0)),)
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        frame = principal_frame(points)
+        return cls(points.mean(axis=0)[None], frame[None], np.empty((1, 0)))

@@ -58,9 +58,16 @@ class Shape(ABC):
         """The same with derivatives."""
 
     @classmethod
+    @abstractmethod
     def starts(cls, points: Array, effort: int) -> Self:
-        """A batch of starting values for centred points of about unit size."""
-        raise NotImplementedError
+        """A batch of starting values for centred points of about unit size; 2D ones have z = 0.
+
+        Their number grows with `effort`, which is 1 for a fit.
+        """
+
+    def is_proper(self) -> Any:
+        """Whether the sizes describe a real element; a descent can make a radius negative."""
+        return (self.sizes > 0).all(axis=-1)
 
     @property
     def parameter_count(self) -> int:
@@ -79,6 +86,10 @@ class Shape(ABC):
         """What least squares minimises: the offsets of all points, component after component."""
         parts = self.offsets(*self.local(points))
         return np.concatenate(parts, axis=-1) if self.is_space_curve else parts[0]
+
+    def sum_of_squares(self, points: Array) -> Array:
+        residuals = self.residuals(points)
+        return (residuals * residuals).sum(axis=-1)
 
     def distances(self, points: Array) -> Array:
         """Signed distances, positive outside; a space curve's are never negative."""
@@ -155,17 +166,26 @@ class Shape(ABC):
         return cls(np.array(element.position), frame_about(axis / np.abs(axis).max()), sizes)
 
     def to_element(self, criterion: str, centroid: Array, form: float | None = None) -> Element:
-        """The element, stated at the foot of `centroid` where its position can slide."""
-        free = self.frame[list(self.slides)]
-        position = self.origin + free.T @ (free @ (centroid - self.origin))
-        return Element(
-            self.name, criterion, as_vector(position), form=form, **self.stated(position)
-        )
+        values: dict[str, Any] = {
+            name: as_vector(value) if np.ndim(value) else float(value)
+            for name, value in self.parameters(centroid).items()
+        }
+        return Element(self.name, criterion, form=form, **values)
 
-    def stated(self, position: Array) -> dict[str, Any]:
+    def parameters(self, centroid: Array) -> dict[str, Array]:
+        """The element's parameters, stated at the foot of `centroid` where it can slide."""
+        free = self.frame[..., list(self.slides), :]
+        position = self.origin + to_world(free, to_local(free, centroid - self.origin))
+        return {"position": position, **self.stated(position)}
+
+    def stated(self, position: Array) -> dict[str, Array]:
         """The element's direction and sizes, when it is stated at `position`."""
-        sizes = {name: float(size) for name, size in zip(self.size_names, self.sizes, strict=True)}
-        return {"direction": as_vector(upward(self.frame[2])), **sizes} if self.turns else sizes
+        sizes = {name: self.sizes[..., k] for k, name in enumerate(self.size_names)}
+        return {"direction": upward(self.frame[..., 2, :]), **sizes} if self.turns else sizes
+
+    def form(self, lowest: Array | float, highest: Array | float) -> Array | float:
+        """The form deviation, from the least and the greatest distance."""
+        return 2 * highest if self.is_space_curve else highest - lowest
 
 
 def radial(a: Array, b: Array) -> Array:
@@ -177,4 +197,5 @@ def radial(a: Array, b: Array) -> Array:
 
 def upward(direction: Array) -> Array:
     """The unit direction, in the sense that makes its largest component positive."""
-    return unit(direction) * np.sign(direction[np.argmax(np.abs(direction))])
+    largest = np.argmax(np.abs(direction), axis=-1, keepdims=True)
+    return unit(direction) * np.sign(np.take_along_axis(direction, largest, axis=-1))

@@ -1,8 +1,11 @@
 """A sphere: d = √(x² + y² + z²) − r."""
 
+from typing import Self
+
 import numpy as np
 
 from ..arrays import Array
+from .centres import centres
 from .shape import TINY, Offset, Shape
 
 
@@ -20,3 +23,8 @@ class Sphere(Shape):
         rho = np.sqrt(x * x + y * y + z * z)
         inverse = 1 / (rho + TINY)
         return (Offset(rho - self.size(0), (x * inverse, y * inverse, z * inverse), (-1.0,)),)
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        found, radii = centres(points.T, effort)
+        return cls(found, np.tile(np.eye(3), (len(found), 1, 1)), radii)

@@ -1,7 +1,22 @@
 """A torus about the frame's z: d = √((ρ − R)² + z²) − r, with ρ = √(x² + y²)."""
 
+from typing import Self
+
+import numpy as np
+
 from ..arrays import Array
+from .algebraic import patch_curvatures, principal_frame, round_centre
+from .axes import (
+    Axes,
+    axes_along,
+    axes_from_normals,
+    axes_through,
+    best_apart,
+    fan,
+    scanned_directions,
+)
 from .circle2d import round_offset
+from .frames import unit
 from .shape import Offset, Shape, radial
 
 
@@ -20,3 +35,51 @@ class Torus(Shape):
         across, (ex, ey, _), _ = round_offset(x, y, self.size(0))
         d, (outward, up, _), _ = round_offset(across, z, self.size(1))
         return (Offset(d, (outward * ex, outward * ey, up), (-outward, -1.0)),)
+
+    @classmethod
+    def starts(cls, points: Array, effort: int) -> Self:
+        principal = principal_frame(points)
+        batches = [
+            cls._about(axes_from_normals(points, quartic=True), points),
+            cls._about(axes_through(np.zeros(3), principal), points),
+        ]
+        directions = scanned_directions(points, effort)
+        for degree in (0, 2):
+            batches.append(cls._about(axes_along(principal, points, degree), points))
+            scanned = cls._about(axes_along(directions, points, degree), points)
+            best = best_apart(directions, scanned.sum_of_squares(points), 8 * effort)
+            batches.append(scanned[best])
+        for axes in (*_axes_of_patch(points, effort), _axes_of_bent_tube(points, effort)):
+            tried = cls._about(axes, points)
+            batches.append(tried[np.argsort(tried.sum_of_squares(points))[: 6 * effort]])
+        return cls.joined(*batches)
+
+    @classmethod
+    def _about(cls, axes: Axes, points: Array) -> Self:
+        """The torus about each axis: a circle through the points' (ρ, z)."""
+        section = np.stack(axes.profile(points), axis=1)
+        centre = round_centre(section)
+        minor = np.linalg.norm(section - centre[..., None], axis=1).mean(axis=1)
+        origin = axes.origin + centre[:, 1:] * axes.frame[:, 2]
+        return cls(origin, axes.frame, np.column_stack([centre[:, 0], minor]))
+
+
+def _axes_of_patch(points: Array, effort: int) -> list[Axes]:
+    """A patch's axis passes through one centre of curvature, in the other principal plane."""
+    middle, frame, curvatures = patch_curvatures(points)
+    return [
+        axes_through(middle + frame[2] / curvatures[k], fan(frame[2], frame[1 - k], 24 * effort))
+        for k in range(2)
+    ]
+
+
+def _axes_of_bent_tube(points: Array, effort: int) -> Axes:
+    """A short length of tube is nearly a cylinder, whose spine may bend any way by any amount."""
+    directions = scanned_directions(points, 1)
+    tubes = axes_along(directions, points, degree=0)
+    straight = np.argmin(tubes.profile(points)[0].var(axis=1))
+    x, y, along = tubes.frame[straight]
+    inward = fan(x, y, 16 * effort, sweep=2 * np.pi)
+    bends = np.geomspace(0.5, 50, 8)[:, None, None]
+    positions = tubes.origin[straight] + (bends * inward).reshape(-1, 3)
+    return axes_through(positions, np.tile(unit(np.cross(inward, along)), (len(bends), 1)))

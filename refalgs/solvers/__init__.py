@@ -1,0 +1,1 @@
+"""One module a method. Internal: nothing here is public API."""

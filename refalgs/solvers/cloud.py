@@ -1,0 +1,198 @@
+"""Points as the solvers see them: checked, centred, and scaled by a power of two to unit size.
+
+A large set is never copied whole. The solvers work on a sample, and pass over the rest in blocks.
+"""
+
+import math
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+import numpy as np
+
+from ..arrays import Array, Rows
+from ..catalogue import PLANAR_ELEMENTS
+from ..elements.shape import Shape
+from ..errors import FitError, InputError
+from ..planar import normal_axis
+from ..result import Element
+from .blocks import map_blocks
+
+T = TypeVar("T")
+S = TypeVar("S", bound=Shape)
+EPSILON = float(np.finfo(float).eps)
+SAMPLE_ROWS = 1024
+LARGEST_COORDINATE = 1e100
+# A sample this much thinner than it is long may have missed the few points that give it depth.
+_THIN = 0.05
+_FLATNESS = ("coincident", "collinear (they lie on a line)", "coplanar (they lie in a plane)")
+
+
+def as_points(points: Any, name: str = "points") -> Array:
+    """Rows of x, y, z in doubles, copied only if they must be. Two columns have z = 0."""
+    try:
+        given = np.asarray(points)
+        if given.dtype.kind not in "iufO":
+            raise TypeError
+        array = given.astype(float, copy=False)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"the {name} must be rows of two or three real numbers") from None
+    if array.size == 0:
+        return np.empty((0, 3))
+    if array.ndim != 2 or array.shape[1] not in (2, 3):
+        raise InputError(f"the {name} must have shape (m, 3) or (m, 2), not {array.shape}")
+    return array if array.shape[1] == 3 else np.column_stack([array, np.zeros(len(array))])
+
+
+class Cloud:
+    """Checked points for one kind of shape. 2D points are turned into the plane z = 0.
+
+    `needs` is the number of distinct points and the dimension they must span, where a criterion
+    asks for less than the shape does.
+    """
+
+    def __init__(
+        self,
+        points: Array,
+        kind: type[Shape],
+        *,
+        plane: str | None = None,
+        workers: int | None = None,
+        needs: tuple[int, int] | None = None,
+    ) -> None:
+        self.points, self.kind, self.workers = points, kind, workers
+        fewest, spans = needs or (kind.fewest_points, kind.spans)
+        if len(points) < fewest:
+            raise FitError(f"too few points: a {kind.name} needs {fewest}, not {len(points)}")
+        self.centroid = self._checked_centroid()
+        self.is_planar = kind.name in PLANAR_ELEMENTS
+        shift = 2 - normal_axis(points, plane) if self.is_planar else 0
+        self._turn = np.roll(np.eye(3), shift, axis=0)
+        self.rows: Rows = np.arange(min(len(points), SAMPLE_ROWS))
+        if len(points) > SAMPLE_ROWS:
+            self.rows = np.random.default_rng(0).choice(len(points), SAMPLE_ROWS, replace=False)
+        self._rescale()
+        self._check_span(spans)
+        self._check_distinct(fewest)
+
+    @property
+    def is_large(self) -> bool:
+        return len(self.points) > SAMPLE_ROWS
+
+    def take(self, rows: Rows) -> Array:
+        return self._working(self.points[rows])
+
+    def map(self, work: Callable[[Array, int], T]) -> list[T]:
+        """`work(block, first_row)` over all the points, in working coordinates."""
+        return map_blocks(lambda b, first: work(self._working(b), first), self.points, self.workers)
+
+    def to_working(self, shape: S) -> S:
+        moved = shape.placed(np.eye(3), -self.centroid)
+        return moved.placed(self._turn, np.zeros(3), 1 / self.scale)
+
+    def to_element(self, shape: Shape, criterion: str, span: tuple[float, float]) -> Element:
+        """The element in the caller's coordinates; `span` is its least and greatest distance."""
+        placed = shape.placed(self._turn.T, self.centroid, self.scale)
+        return placed.to_element(criterion, self.centroid, float(shape.form(*span) * self.scale))
+
+    def span(self, shape: Shape) -> tuple[float, float]:
+        def extremes(block: Array, _: int) -> tuple[float, float]:
+            distances = shape.distances(block)
+            return distances.min(), distances.max()
+
+        lows, highs = zip(*self.map(extremes), strict=True)
+        return min(lows), max(highs)
+
+    def _working(self, points: Array) -> Array:
+        # Stored by column, which is how the shapes read them.
+        columns = np.empty((3, len(points)))
+        for row, axis in enumerate(self._turn.argmax(axis=1)):
+            np.subtract(points[:, axis], self.centroid[axis], out=columns[row])
+        if self.is_planar:
+            columns[2] = 0
+        columns *= 1 / self.scale
+        return columns.T
+
+    def _checked_centroid(self) -> Array:
+        anchor = self.points[0]
+
+        def total(block: Array, _: int) -> Array:
+            # Summing about a point keeps the digits of a small part far from the origin.
+            with np.errstate(invalid="ignore", over="ignore"):
+                return np.array([(block[:, k] - anchor[k]).sum() for k in range(3)])
+
+        with np.errstate(invalid="ignore", over="ignore"):
+            sums = np.sum(map_blocks(total, self.points, self.workers), axis=0)
+            centroid = anchor + sums / len(self.points)
+        suspects = self.points if len(self.points) <= SAMPLE_ROWS else centroid
+        if not (np.abs(suspects) < LARGEST_COORDINATE).all():
+            row = int(np.argmin((np.abs(self.points) < LARGEST_COORDINATE).all(axis=1)))
+            cause = "too large" if np.isfinite(self.points[row]).all() else "not finite"
+            raise FitError(
+                f"the point in row {row} (from 0) is {cause}: {self.points[row].tolist()}"
+            )
+        return centroid
+
+    def _rescale(self) -> None:
+        self.scale = 1.0
+        size = max(float(np.abs(self.take(self.rows)).max()), 1 / LARGEST_COORDINATE)
+        self.scale = math.ldexp(1.0, math.frexp(size)[1] - 1)
+        self.sample = self.take(self.rows)
+        # How far rounding to doubles may have moved a point, in working units.
+        used = np.abs(self._turn @ self.centroid)[: 2 if self.is_planar else 3]
+        self.rounding = EPSILON * (2 + float(used.max()) / self.scale)
+
+    def _spreads(self) -> tuple[Array, Array]:
+        centred = self.sample - self.sample.mean(axis=0)
+        _, spreads, axes = np.linalg.svd(np.vstack([centred, np.zeros(3)]), full_matrices=False)
+        return spreads / math.sqrt(len(centred)), axes
+
+    def _check_span(self, spans: int) -> None:
+        spreads, axes = self._spreads()
+        if self.is_large and spreads[spans - 1] <= _THIN * spreads[0] + self.rounding:
+            self._add_outliers(axes[:spans] / (spreads[:spans, None] + self.rounding))
+            spreads, _ = self._spreads()
+        dimension = int((spreads > 2 * self.rounding).sum())
+        if dimension < spans:
+            where = " in the plane of the fit" if self.is_planar else ""
+            raise FitError(
+                f"the points are {_FLATNESS[dimension]}{where}, so they define no {self.kind.name}"
+            )
+
+    def _add_outliers(self, whiten: Array) -> None:
+        middle = whiten @ self.sample.mean(axis=0)
+
+        def farthest(block: Array, first: int) -> tuple[Rows, Array]:
+            lengths = np.abs(whiten @ block.T - middle[:, None]).max(axis=0)
+            rows = np.argpartition(-lengths, min(32, len(block) - 1))[:32]
+            return first + rows, lengths[rows]
+
+        rows, lengths = map(np.concatenate, zip(*self.map(farthest), strict=True))
+        outliers = np.setdiff1d(rows[np.argsort(-lengths)[:32]], self.rows)
+        self.rows = np.concatenate([outliers, self.rows])
+        self._rescale()
+
+    def _check_distinct(self, fewest: int) -> None:
+        if len(set(map(tuple, self.sample[: 4 * fewest].tolist()))) >= fewest:
+            return
+        rows = np.unique(self._working(self.points), axis=0, return_index=True)[1]
+        if len(rows) < fewest:
+            raise FitError(
+                f"too few distinct points: a {self.kind.name} needs {fewest}, and all but "
+                f"{len(rows)} are coincident with others"
+            )
+        self.rows = np.concatenate([np.setdiff1d(rows[:SAMPLE_ROWS], self.rows), self.rows])
+        self._rescale()
+
+
+def spread_out(points: Array, count: int) -> Array:
+    """`count` of the points: half as far from each other as can be, half at random."""
+    if len(points) <= count:
+        return points
+    columns = np.ascontiguousarray(points.T)
+    nearest = (columns * columns).sum(axis=0)
+    rows = np.random.default_rng(0).choice(len(points), count, replace=False)
+    for index in range(count // 2):
+        rows[index] = np.argmax(nearest)
+        gaps = columns - columns[:, rows[index], None]
+        np.minimum(nearest, (gaps * gaps).sum(axis=0), out=nearest)
+    return points[rows]

@@ -1,0 +1,70 @@
+"""Minimum-zone, circumscribed and inscribed fits as one problem: minimise the largest fᵢ.
+
+For a zone the fᵢ are the distances and their negatives. For an envelope they are the distances
+of one sign, and the radius is held fixed, since the objective takes its place.
+"""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+
+from ..arrays import Array, Rows
+from ..elements.shape import Shape
+
+
+@dataclass(frozen=True)
+class Minimax:
+    signs: tuple[float, ...]
+    is_envelope: bool
+
+    @classmethod
+    def of(cls, kind: type[Shape], criterion: str) -> Self:
+        if criterion == "min-circumscribed":
+            return cls((1.0,), True)
+        if criterion == "max-inscribed":
+            return cls((-1.0,), True)
+        return cls((1.0,) if kind.is_space_curve else (1.0, -1.0), False)
+
+    def values(self, shape: Shape, points: Array) -> Array:
+        distances = shape.distances(points)
+        return np.concatenate([sign * distances for sign in self.signs], axis=-1)
+
+    def linearised(self, shape: Shape, points: Array) -> tuple[Array, Array]:
+        distances, jacobian = shape.distance_jacobian(points)
+        free = jacobian[..., :-1] if self.is_envelope else jacobian
+        return (
+            np.concatenate([sign * distances for sign in self.signs], axis=-1),
+            np.concatenate([sign * free for sign in self.signs], axis=-2),
+        )
+
+    def step(self, shape: Shape, delta: Array) -> Shape:
+        if self.is_envelope:
+            delta = np.concatenate([delta, np.zeros((*delta.shape[:-1], 1))], axis=-1)
+        return shape.step(delta)
+
+    def solution(
+        self, shape: Shape, points: Array, active: list[int], multipliers: Array
+    ) -> "Solution":
+        """The solution at `shape`, from the indices of the active fᵢ."""
+        level = float(self.values(shape, points).max())
+        if self.is_envelope:
+            shape, level = replace(shape, sizes=shape.sizes + self.signs[0] * level), 0.0
+        objective = self.signs[0] * float(shape.sizes[0]) if self.is_envelope else level
+        sides, contacts = np.divmod(np.array(active, dtype=np.intp), len(points))
+        return Solution(shape, objective, level, contacts, sides, multipliers / multipliers.sum())
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A KKT point. `level` is the largest fᵢ; `sides` index the contacts' signs."""
+
+    shape: Shape
+    objective: float
+    level: float
+    contacts: Rows
+    sides: Rows
+    multipliers: Array
+
+    def active(self, point_count: int) -> list[int]:
+        return (self.sides * point_count + self.contacts).tolist()

@@ -1,0 +1,97 @@
+"""Where else a minimax descent should start, since the first minimum need not be the lowest.
+
+A zone of half-width w has an RMS distance of at most w. So every rival lies in the basin of a
+least-squares minimum with RMS at most w, and within about 2w of it in whitened parameters.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array
+from ..elements.axes import axes_along, best_apart, scanned_directions
+from ..elements.cylinder import Cylinder
+from ..elements.shape import Shape
+from .cloud import spread_out
+from .empty_ball import empty_ball_centres
+from .least_squares import whitening
+from .minimax import Minimax, Solution
+
+_SCATTERED = 14
+_REACH = 2.0
+
+
+def _region(problem: Minimax, shape: Shape, points: Array) -> Array:
+    """A matrix that maps the unit ball onto the steps within which rivals lie."""
+    distances, jacobian = shape.distances(points), shape.residual_jacobian(points)[1]
+    half_width = distances.max() * 2 if shape.is_space_curve else np.ptp(distances)
+    if problem.is_envelope:
+        return _REACH * half_width * whitening(jacobian[:, :-1])
+    return _REACH * half_width / 2 * whitening(jacobian)
+
+
+def looks_unique(problem: Minimax, solution: Solution, points: Array) -> bool:
+    """Whether the problem is so nearly convex over that region that it holds no other minimum.
+
+    At a vertex the linearised objective rises at least as fast as the distance from zero to the
+    nearest facet of the simplex of the contacts' gradients; the curvature must be far less. This
+    only saves a search. It is the prover that says `global`.
+    """
+    shape = solution.shape
+    region = _region(problem, shape, points)
+    n = len(region)
+    probes = np.vstack([np.eye(n), _directions(2 * n, n)]) @ region.T
+    residuals, jacobian = shape.residual_jacobian(points)
+    linear = residuals + probes @ jacobian[:, :n].T
+    bending = np.abs(problem.step(shape, probes).residuals(points) - linear).max()
+    if shape.is_space_curve:
+        return bool(bending < 0.02 * solution.level)
+    if len(solution.contacts) <= n:
+        return False
+    gradients = problem.linearised(shape, points)[1][solution.active(len(points))] @ region
+    barycentric = np.linalg.pinv(
+        np.column_stack([gradients / np.abs(gradients).max(), np.ones(n + 1)])
+    )
+    facets = solution.multipliers / (np.linalg.norm(barycentric[:n], axis=0) + 1e-300)
+    return bool(2 * bending < facets.min() * np.abs(gradients).max())
+
+
+def scattered(problem: Minimax, shape: Shape, points: Array, effort: int) -> list[Shape]:
+    """Starts spread through the region, in opposite pairs, leaning to its longest axes."""
+    region = _region(problem, shape, points)
+    count, n = _SCATTERED * effort // 2, len(region)
+    y = _directions(count, n) * np.linspace(1, 0.25, count)[:, None]
+    y[:2] = np.eye(n)[[-1, -2]] / 2
+    steps = np.vstack([y, -y]) @ region.T
+    limit = 1.5 * (1 + np.abs(shape.origin).max())
+    steps /= np.maximum(1, np.abs(steps).max(axis=1, keepdims=True) / limit)
+    return [problem.step(shape, step) for step in steps]
+
+
+def _directions(count: int, n: int) -> Array:
+    directions = np.random.default_rng(0).normal(size=(count, n))
+    return directions / np.linalg.norm(directions, axis=1, keepdims=True)
+
+
+def enclosing_cylinders(points: Array, effort: int) -> list[Shape]:
+    """Starts for a min-circumscribed cylinder, whose axis can be far from the points' own."""
+    few = spread_out(points, 120)
+    directions = scanned_directions(few, effort)
+    frames = axes_along(directions, few, degree=0).frame
+    across = frames[:, :2] @ few.T
+    centres, each = across.mean(axis=2), np.arange(len(frames))
+    # Bădoiu and Clarkson's iteration: a rough enclosing circle for every direction at once.
+    for iteration in range(2, 60):
+        farthest = ((across - centres[..., None]) ** 2).sum(axis=1).argmax(axis=1)
+        centres += (across[each, :, farthest] - centres) / iteration
+    radii = np.linalg.norm(across - centres[..., None], axis=1).max(axis=1)
+    batch = Cylinder((centres[:, None] @ frames[:, :2])[:, 0], frames, radii[:, None])
+    best = best_apart(directions, radii, 6 * effort)
+    return [batch[k] for k in best if radii[k] < 1.15 * radii.min()]
+
+
+def roomiest(shape: Shape, points: Array, effort: int) -> tuple[list[Shape], float]:
+    """Starts for a max-inscribed fit with the axis of `shape`, and the room on the hull."""
+    across = shape.frame[list(shape.shifts)]
+    centres, boundary = empty_ball_centres(points @ across.T, 3 * effort)
+    return [replace(shape, origin=centre @ across) for centre in centres], boundary
