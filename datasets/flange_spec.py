@@ -1,21 +1,43 @@
 """The `[cases.flange]` table of a suite: which flanges and gauges to draw."""
 
 import math
-from typing import Annotated, Literal
+from typing import Any
 
-from msgspec import Meta, Struct
+from msgspec import Struct
+from msgspec.structs import force_setattr
 
-_Length = Annotated[float, Meta(ge=1e-6, le=1e5)]
-_Signed = Annotated[float, Meta(ge=-1e5, le=1e5)]
-_Holes = Annotated[int, Meta(ge=1, le=100)]
-_Points = Annotated[int, Meta(ge=8)]
+from ..refalgs.errors import InputError
+from .caps import MAX_POINTS
+from .suite_keys import Kind, Number, Range, Switch, Words
 
 PIN_CIRCLE = 5 / 6  # how far out the pins lie, in radii of datum B
 PIN_PITCH = 3  # how far apart they lie at least, in radii of the widest hole
 
 
-class FlangeSpec(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
-    """Lengths are in mm. A number is taken as it is; a pair is a range to draw from.
+class _Triple:
+    _part = Number(-1e5, 1e5)
+    allowed = f"[x, y, z], each {_part.allowed}"
+
+    def read(self, value: Any) -> tuple[float | None, ...] | None:
+        parts = tuple(map(self._part.read, value)) if isinstance(value, list | tuple) else ()
+        return parts if len(parts) == 3 and None not in parts else None
+
+
+_LENGTH = Range(Number(1e-6, 1e5, "mm"))
+_POINTS = Range(Number(8, MAX_POINTS, whole=True))
+_KINDS: dict[str, Kind] = {
+    "layout": Words(("circle", "scattered", "line")),
+    "holes": Range(Number(1, 100, whole=True)),
+    "axis_pin": Switch(),
+    "overlap": Range(Number(-1e5, 1e5, "mm")),
+    **dict.fromkeys(("radius", "height", "hole_radius", "form"), _LENGTH),
+    **dict.fromkeys(("plane_points", "cylinder_points", "hole_points"), _POINTS),
+    **dict.fromkeys(("position", "rotation"), _Triple()),
+}
+
+
+class FlangeSpec(Struct, frozen=True, kw_only=True):
+    """Takes values as a suite file gives them. Once checked, a number is a range to draw from.
 
     `layout` puts equal pins on a `circle`, or pins of different sizes `scattered` or on a `line`
     through the axis. `axis_pin` adds one on the axis itself. `hole_points` counts each hole's.
@@ -23,43 +45,39 @@ class FlangeSpec(Struct, frozen=True, kw_only=True, forbid_unknown_fields=True):
     clockwise about z, then y, then x, by `rotation` = [x, y, z] in rad.
     """
 
-    layout: Literal["circle", "scattered", "line"] = "circle"
-    holes: _Holes | tuple[_Holes, _Holes] = (3, 10)
-    axis_pin: bool = False
-    radius: _Length | tuple[_Length, _Length] = (60.0, 150.0)
-    height: _Length | tuple[_Length, _Length] = (8.0, 30.0)
-    hole_radius: _Length | tuple[_Length, _Length] = (2.0, 6.0)
-    form: _Length | tuple[_Length, _Length] = (0.01, 0.05)
-    overlap: _Signed | tuple[_Signed, _Signed] = (-0.05, 0.05)
-    plane_points: _Points | tuple[_Points, _Points] = (20, 80)
-    cylinder_points: _Points | tuple[_Points, _Points] = (20, 80)
-    hole_points: _Points | tuple[_Points, _Points] = (12, 40)
-    position: tuple[_Signed, _Signed, _Signed] | None = None
-    rotation: tuple[_Signed, _Signed, _Signed] | None = None
+    layout: Any = "circle"
+    holes: Any = (3, 10)
+    axis_pin: Any = False
+    radius: Any = (60, 150)
+    height: Any = (8, 30)
+    hole_radius: Any = (2, 6)
+    form: Any = (0.01, 0.05)
+    overlap: Any = (-0.05, 0.05)
+    plane_points: Any = (20, 80)
+    cylinder_points: Any = (20, 80)
+    hole_points: Any = (12, 40)
+    position: Any = None
+    rotation: Any = None
 
     def __post_init__(self) -> None:
-        for name in self.__struct_fields__:
-            value = getattr(self, name)
-            if isinstance(value, tuple) and len(value) == 2 and value[0] > value[1]:
-                raise ValueError(f"{name} must be [lowest, highest], not {list(value)}")
-        radius, (narrowest, widest) = span(self.radius)[0], span(self.hole_radius)
+        for key, kind in _KINDS.items():
+            if (value := getattr(self, key)) is not None:
+                if (read := kind.read(value)) is None:
+                    raise InputError(f"{key} must be {kind.allowed}; not {value!r:.60}")
+                force_setattr(self, key, read)
+        radius, (narrowest, widest) = self.radius[0], self.hole_radius
         if widest > radius / 10:
-            raise ValueError(f"hole_radius must be at most radius / 10, here {radius / 10:g}")
-        if span(self.form)[1] > narrowest / 20:
-            raise ValueError(f"form must be at most hole_radius / 20, here {narrowest / 20:g}")
-        if max(map(abs, span(self.overlap))) > narrowest / 2:
-            raise ValueError(f"overlap must be within ±hole_radius / 2, here ±{narrowest / 2:g}")
+            raise InputError(f"hole_radius must be at most radius / 10, here {radius / 10:g}")
+        if self.form[1] > narrowest / 20:
+            raise InputError(f"form must be at most hole_radius / 20, here {narrowest / 20:g}")
+        if max(map(abs, self.overlap)) > narrowest / 2:
+            raise InputError(f"overlap must be within ±hole_radius / 2, here ±{narrowest / 2:g}")
         reach = PIN_CIRCLE * radius / (PIN_PITCH * widest)
         room = {"circle": 6 * reach, "scattered": 2 * reach**2, "line": 2 * math.floor(reach)}
-        if span(self.holes)[1] > (most := math.floor(room[self.layout])):
-            raise ValueError(f"holes must be at most {most} for this layout and these radii")
+        if self.holes[1] > (most := math.floor(min(room[name] for name in self.layout))):
+            raise InputError(f"holes must be at most {most} for this layout and these radii")
 
     @property
     def most_points(self) -> int:
-        holes = span(self.holes)[1] + self.axis_pin
-        datums = span(self.plane_points)[1] + span(self.cylinder_points)[1]
-        return int(datums + holes * span(self.hole_points)[1])
-
-
-def span(value: float | tuple[float, float]) -> tuple[float, float]:
-    return value if isinstance(value, tuple) else (value, value)
+        in_holes = (self.holes[1] + self.axis_pin) * self.hole_points[1]
+        return self.plane_points[1] + self.cylinder_points[1] + in_holes

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.transform import Rotation
 
-from ..datasets.flange_spec import PIN_CIRCLE, PIN_PITCH, FlangeSpec, span
+from ..datasets.flange_spec import PIN_CIRCLE, PIN_PITCH, FlangeSpec
 from ..refalgs.arrays import Array, Rows, as_vector
 from ..refalgs.flange import Flange
 from ..refalgs.result import Element
@@ -37,11 +37,11 @@ def build_flange(
     spec: FlangeSpec, rng: np.random.Generator, decimals: int | None
 ) -> tuple[Flange, Element]:
     """A flange, and its answer as it was before the points were rounded to `decimals`."""
-    radius, overlap = rng.uniform(*span(spec.radius)), rng.uniform(*span(spec.overlap))
+    radius, overlap = rng.uniform(*spec.radius), rng.uniform(*spec.overlap)
     pins = _pins(spec, rng, radius)
     # Pins on a line through the axis fit either way up, and then z points toward the holes.
     sense = 1.0 if _skewness(pins) == 0 else rng.choice([-1.0, 1.0])
-    depth, form = sense * rng.uniform(*span(spec.height)), rng.uniform(*span(spec.form))
+    depth, form = sense * rng.uniform(*spec.height), rng.uniform(*spec.form)
     part = _Part(radius, depth, form, pins - [0, 0, overlap])
     turn, position = _pose(spec, rng)
 
@@ -69,9 +69,8 @@ def build_flange(
     return Flange(plane, cylinder, tuple(holes), pins), answer
 
 
-def _count(allowed: int | tuple[int, int], rng: np.random.Generator) -> int:
-    lowest, highest = span(allowed)
-    return int(rng.integers(int(lowest), int(highest), endpoint=True))
+def _count(span: tuple[int, int], rng: np.random.Generator) -> int:
+    return int(rng.integers(*span, endpoint=True))
 
 
 def _pose(spec: FlangeSpec, rng: np.random.Generator) -> tuple[Array, Array]:
@@ -84,11 +83,12 @@ def _pose(spec: FlangeSpec, rng: np.random.Generator) -> tuple[Array, Array]:
 
 def _pins(spec: FlangeSpec, rng: np.random.Generator, radius: float) -> Array:
     """Pins as a drawing would give them, that are either mirror-symmetric or plainly not."""
-    count, (narrowest, widest) = _count(spec.holes, rng), span(spec.hole_radius)
-    places = _places(spec.layout, rng, count, PIN_CIRCLE * radius, PIN_PITCH * widest)
-    while spec.layout == "scattered" and 0 < _skewness(places) < widest:
-        places = _places(spec.layout, rng, count, PIN_CIRCLE * radius, PIN_PITCH * widest)
-    radii = rng.uniform(narrowest, widest, 1 if spec.layout == "circle" else count)
+    count, (narrowest, widest) = _count(spec.holes, rng), spec.hole_radius
+    layout = str(rng.choice(spec.layout))
+    places = _places(layout, rng, count, PIN_CIRCLE * radius, PIN_PITCH * widest)
+    while layout == "scattered" and 0 < _skewness(places) < widest:
+        places = _places(layout, rng, count, PIN_CIRCLE * radius, PIN_PITCH * widest)
+    radii = rng.uniform(narrowest, widest, 1 if layout == "circle" else count)
     pins = np.column_stack([places, np.broadcast_to(radii, count)])
     if spec.axis_pin:
         pins = np.vstack([pins, [0, 0, rng.uniform(narrowest, widest)]])
