@@ -1,0 +1,118 @@
+"""The smallest circle or sphere around the points: a convex problem with one solution.
+
+Where the contacts surround the centre, linear conditions confine it: a ball of radius R about c₀ + e
+holds p only if |p − c₀|² − 2 (p − c₀)·e ≤ R². Where they do not, the radius grows only with |e|², and
+doubles would fix the centre to half their digits. Then the ball is found in rational arithmetic:
+it is the smallest if it holds all points and its centre is in the hull of those on its surface.
+"""
+
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+from gmpy2 import mpq  # pyright: ignore[reportAttributeAccessIssue]
+from numpy.typing import NDArray
+
+from ...arrays import Array, Rows
+from ...limits import Limits
+from ...result import Element
+from .affine import EPS, Affine
+from .cloud import Cloud, WorkingSet, lengths
+from .linear import tightened
+from .search import UnprovedError
+
+_Rationals = NDArray[Any]
+_NEAR = 1e-7  # in the cloud's units: points this close to the surface are taken exactly
+_MOST_EXCHANGES = 64
+
+
+class Enclosure:
+    """The ball about a claimed centre that just holds a cloud."""
+
+    def __init__(self, cloud: Cloud, claim: Element) -> None:
+        self.cloud, self.centre = cloud, cloud.local(claim.position)
+        self.rounding = 2 * cloud.slack * (1 + float(np.linalg.norm(self.centre)))
+        _, self.radius, self.rows = cloud.extremes(self.distances)
+
+    def distances(self, points: Array) -> Array:
+        return lengths(points - self.centre[:, None])
+
+    def within(self, depth: float) -> Rows:
+        """The points that are at most `depth` inside the surface."""
+        return np.concatenate(
+            [
+                start + np.flatnonzero(self.distances(block) >= self.radius - depth)
+                for start, block in self.cloud.blocks()
+            ]
+        )
+
+    def play(self, contacts: Rows, blur: float = 0.0) -> float:
+        """How far the true centre can be, if each point may be up to `blur` from where it is."""
+        working = WorkingSet(self.cloud, np.concatenate([contacts, self.rows]), 24)
+        arms = working.points - self.centre[:, None]
+        room = (self.radius + 2 * (blur + self.rounding)) ** 2 - (arms * arms).sum(axis=0)
+        high = np.full((1, len(arms)), 2 * (self.radius + blur + self.rounding))
+        low = -high
+        for _ in range(2):  # the second pass removes the first one's own tolerances
+            low, high = tightened(low, high, Affine.spanning(low, high) @ (-2 * arms) - room)
+        return float(np.linalg.norm(np.maximum(-low, high))) + self.rounding
+
+
+def confine_ball(cloud: Cloud, claim: Element, contacts: Rows, tolerance: Limits) -> None:
+    ball = Enclosure(cloud, claim)
+    misstated = abs(ball.radius - (claim.radius or 0) / cloud.scale) + 2 * ball.rounding
+    allowed = min(tolerance.position / cloud.scale, tolerance.size / cloud.scale - misstated)
+    if not (ball.play(contacts) <= allowed or _exact_play(ball, claim) <= allowed):
+        raise UnprovedError("the smallest ball is not confined to the tolerance")
+
+
+def _exact_play(ball: Enclosure, claim: Element) -> float:
+    cloud, rational = ball.cloud, np.frompyfunc(mpq, 1, 1)
+    columns = np.flatnonzero(cloud.axes.any(axis=0))
+    near = rational(cloud.points[ball.within(_NEAR)][:, columns])
+    centre, squared_radius = _smallest_ball(near - rational(np.array(claim.position)[columns]))
+    play = float(centre @ centre) ** 0.5 / cloud.scale * (1 + 4 * EPS)
+    others = ball.radius - _NEAR + play + 2 * ball.rounding
+    return play if others <= float(squared_radius) ** 0.5 / cloud.scale else np.inf
+
+
+def _smallest_ball(points: _Rationals) -> tuple[_Rationals, Any]:
+    """The centre and squared radius, by bringing in the farthest point until none is outside."""
+    support, centre, squared_radius = points[:1], points[0], 0
+    for _ in range(_MOST_EXCHANGES):
+        squares = _squares(points - centre)
+        if squares.max() <= squared_radius:
+            return centre, squared_radius
+        support, centre = _exchange(support, points[squares.argmax()])
+        squared_radius = _squares(support - centre)[0]
+    raise UnprovedError(f"the exact ball was not found in {_MOST_EXCHANGES} exchanges")
+
+
+def _exchange(support: _Rationals, outside: _Rationals) -> tuple[_Rationals, _Rationals]:
+    """The support and centre of the smallest ball around these few points."""
+    arms = support - outside
+    for count in range(1, len(outside) + 1):
+        for kept in map(list, combinations(range(len(arms)), count)):
+            weights = _circumcentre_weights(arms[kept])
+            if weights is None or weights.min() < 0 or weights.sum() > 1:
+                continue
+            centre = weights @ arms[kept]
+            if _squares(arms - centre).max() <= centre @ centre:
+                return np.vstack([support[kept], outside]), outside + centre
+    raise AssertionError("a smallest ball always has independent points that support it")
+
+
+def _circumcentre_weights(arms: _Rationals) -> _Rationals | None:
+    """The combination of independent arms that is as far from each tip as from the origin."""
+    system = np.column_stack([2 * arms @ arms.T, _squares(arms)])
+    for k in range(len(arms)):
+        if system[k, k] == 0:
+            return None
+        row = system[k] / system[k, k]
+        system -= np.outer(system[:, k], row)
+        system[k] = row
+    return system[:, -1]
+
+
+def _squares(rows: _Rationals) -> _Rationals:
+    return (rows * rows).sum(axis=1)
