@@ -57,6 +57,16 @@ class Enclosure:
             low, high = tightened(low, high, Affine.spanning(low, high) @ (-2 * arms) - room)
         return float(np.linalg.norm(np.maximum(-low, high))) + self.rounding
 
+    def play_of_diameter(self, blur: float) -> float:
+        """The same, if just two points are near the surface: the centre is their midpoint."""
+        blur += self.rounding
+        ends = self.cloud.local(self.cloud.points[self.within(16 * blur)])
+        if ends.shape[1] != 2:
+            return np.inf
+        play = float(np.linalg.norm(ends.mean(axis=1) - self.centre)) + blur
+        radius = np.linalg.norm(ends[:, 0] - ends[:, 1]) / 2 - blur
+        return play if self.radius - 15 * blur + play <= radius else np.inf
+
 
 def confine_ball(cloud: Cloud, claim: Element, contacts: Rows, tolerance: Limits) -> None:
     ball = Enclosure(cloud, claim)

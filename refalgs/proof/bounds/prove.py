@@ -16,6 +16,7 @@ from .ball import confine_ball
 from .cavity import InscribedBall
 from .cloud import Cloud
 from .cylinder import CylinderZone
+from .hole_pattern import confine_pattern
 from .least_squares import confine_flat_fit
 from .search import UnprovedError, confine
 from .zone import FlatZone, RoundZone
@@ -40,7 +41,8 @@ def prove_global(
     contacts = np.array(local.contacts, dtype=np.intp)
     try:
         if isinstance(points, Flange):
-            raise UnprovedError("no bound is known for a hole pattern")
+            confine_pattern(points, local.element, contacts, tolerance)
+            return GlobalBound(True, "bounds confine both datums, then the turn of the gauge")
         space = np.eye(3)
         if local.element.element in PLANAR_ELEMENTS:
             space = np.delete(space, normal_axis(points, plane), axis=0)

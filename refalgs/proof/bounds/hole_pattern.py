@@ -1,0 +1,157 @@
+"""The hole pattern, stage by stage, with each stage's play carried into the next.
+
+The true datum normal is within δ of the claim's. Turning it onto the claim's moves a point by at
+most δ times its distance from the claim's position, so the true second and third stages are the
+claim's own, on points that are blurred by that much (and, for the third, by the play of axis B).
+"""
+
+import math
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...arrays import Array, Rows, as_vector
+from ...flange import Flange
+from ...limits import Limits
+from ...result import Element
+from .affine import EPS, Affine, middle_and_half
+from .ball import Enclosure
+from .cavity import Cavity
+from .cloud import Cloud
+from .search import Boxes, UnprovedError, confine
+from .zone import FlatZone
+
+_SECTORS = 15
+_PROBES = 3
+_TIE = 1e-13  # pins this close to one line through the axis, for their spread, are on it
+
+
+def confine_pattern(flange: Flange, claim: Element, contacts: Rows, tolerance: Limits) -> None:
+    starts = np.cumsum([0, *map(len, flange.features)])
+    rows = [contacts[(a <= contacts) & (contacts < b)] - a for a, b in pairwise(starts)]
+    share = tolerance.scaled(0.5)  # half for the datums, half for what rests on them
+    frame = _frame(claim)
+    whole = [Cloud(points, np.array(claim.position), frame) for points in flange.features[1:]]
+    tilt = _datum_tilt(flange.plane, claim, rows[0], share) + 4 * whole[0].slack
+    blur = tilt * max(cloud.scale for cloud in whole)
+    blur += _axis_play(_projected(flange.cylinder, frame), claim, rows[1], blur, share)
+    holes = [_projected(points, frame) for points in flange.holes]
+    cavities = [
+        Cavity(hole, own, 12, blur / hole.scale) for hole, own in zip(holes, rows[2:], strict=True)
+    ]
+    gauge = _Gauge(cavities, flange.pins, claim, share)
+    if gauge.is_symmetric and not _faces_holes(flange, claim):
+        raise UnprovedError("both senses fit alike, and z does not point toward the holes")
+    confine(gauge)
+
+
+def _frame(claim: Element) -> Array:
+    z, x = np.array([claim.direction, claim.x_direction])
+    z /= np.linalg.norm(z)
+    y = np.cross(z, x)
+    y /= np.linalg.norm(y)
+    return np.array([np.cross(y, z), y, z])
+
+
+def _projected(points: Array, frame: Array) -> Cloud:
+    return Cloud(points, points[:: len(points) // 256 + 1].mean(axis=0), frame[:2])
+
+
+def _faces_holes(flange: Flange, claim: Element) -> bool:
+    offset = sum(hole.sum(axis=0) - len(hole) * np.array(claim.position) for hole in flange.holes)
+    return bool(np.dot(offset, _frame(claim)[2]) >= 0)
+
+
+def _datum_tilt(points: Array, claim: Element, contacts: Rows, tolerance: Limits) -> float:
+    plane = Element("plane", "minimum-zone", claim.position, claim.direction)
+    zone = FlatZone(Cloud.about(points, np.eye(3), claim.direction), plane, contacts, tolerance)
+    try:
+        return confine(zone, to_the_limit=True).remoteness * zone.turn + 2 * zone.cloud.slack
+    except UnprovedError as failure:
+        rival = failure.rival and replace(claim, direction=failure.rival.direction)
+        rival = rival and replace(rival, x_direction=as_vector(_frame(rival)[0]))
+        raise UnprovedError(f"datum plane A: {failure}", rival) from None
+
+
+def _axis_play(cloud: Cloud, claim: Element, rows: Rows, blur: float, tolerance: Limits) -> float:
+    """How far the true axis B can be from the claim's, in mm."""
+    circle = Enclosure(cloud, claim)
+    blur /= cloud.scale
+    play = min(circle.play(rows, blur), circle.play_of_diameter(blur)) * cloud.scale
+    misstated = abs(circle.radius * cloud.scale - (claim.radius or 0))
+    if not (play <= tolerance.position and misstated + play + blur * cloud.scale <= tolerance.size):
+        raise UnprovedError("datum axis B is not confined to the tolerance")
+    return play
+
+
+class _Gauge:
+    """The turn of the pins from the claim's. Chart 1 has z reversed, which mirrors them."""
+
+    weights: Array | float = 1.0
+
+    def __init__(self, holes: list[Cavity], pins: Array, claim: Element, tolerance: Limits) -> None:
+        self.holes, self.claim, self.radii = holes, claim, pins[:, 2]
+        self.arms = pins[:, :2]
+        self.scales = np.array([hole.cloud.scale for hole in holes])
+        self.axes = np.array([hole.cloud.local(claim.position) for hole in holes])
+        spreads = np.append(np.linalg.svd(self.arms, compute_uv=False), 0)
+        self.is_symmetric = bool(spreads[1] <= _TIE * spreads[0])
+        overlap = self._overlap(self.axes + self.arms / self.scales[:, None])
+        lever = float(np.linalg.norm(self.arms, axis=1).max())
+        blur = max(hole.blur * hole.cloud.scale for hole in holes)
+        blur += 4 * EPS * (lever + float(self.radii.max()))
+        self.overlap = overlap + blur
+        room = tolerance.size - abs(overlap - (claim.overlap or 0)) - blur
+        self.turn = min(tolerance.orientation, room / (lever + tolerance.size))
+        if self.turn <= 0:
+            raise UnprovedError("the tolerance is below the rounding error")
+
+    def cover(self) -> Boxes:
+        edges = np.linspace(-3.15, 3.15, _SECTORS + 1)[:, None]
+        sectors = Boxes(np.zeros(_SECTORS, dtype=np.intp), edges[:-1], edges[1:])
+        return sectors if self.is_symmetric else sectors + replace(sectors, chart=sectors.chart + 1)
+
+    def conditions(self, boxes: Boxes) -> Affine:
+        clearances = (self.radii - self.overlap) / self.scales
+        parts = zip(self.holes, self._centres(boxes), clearances, strict=True)
+        return Affine.joined([hole.conditions(centre, least) for hole, centre, least in parts])
+
+    def remoteness(self, boxes: Boxes) -> Array:
+        return np.where(boxes.chart == 0, boxes.variables().longest() / self.turn, np.inf)
+
+    def probe(self, elements: Boxes) -> None:
+        centres = np.array([form.centre for form in self._centres(elements)])
+        seeming = [hole.seeming_clearances(c) for hole, c in zip(self.holes, centres, strict=True)]
+        overlaps = (self.radii - np.transpose(seeming) * self.scales).max(axis=1)
+        overlaps[self.remoteness(elements) <= 1] = np.inf
+        for k in np.argsort(overlaps)[:_PROBES]:
+            if overlaps[k] > self.overlap:
+                return
+            overlap = self._overlap(centres[:, k])
+            if overlap <= self.overlap and all(map(Cavity.encloses, self.holes, centres[:, k])):
+                rival = self._element(float(elements.low[k, 0]), elements.chart[k], overlap)
+                raise UnprovedError("another turn of the gauge fits as well, or better", rival)
+
+    def _overlap(self, centres: Array) -> float:
+        clearances = list(map(Cavity.clearance, self.holes, centres))
+        return float((self.radii - self.scales * clearances).max())
+
+    def _centres(self, boxes: Boxes) -> list[Affine]:
+        """The pins' axes, each in its own hole's coordinates."""
+        angle, half = middle_and_half(boxes.low, boxes.high)
+        cos, sin = np.cos(angle), np.sin(angle)
+        terms = np.array([np.hstack([cos, sin]), half * np.hstack([-sin, cos])])
+        along = Affine(terms, np.tile(half**2 / 2 + 4 * EPS, 2))
+        across = along[:, ::-1] * (np.where(boxes.chart, -1, 1)[:, None] * np.array([-1.0, 1.0]))
+        arms = self.arms / self.scales[:, None]
+        return [along * x + across * y + axis for (x, y), axis in zip(arms, self.axes, strict=True)]
+
+    def _element(self, angle: float, is_reversed: bool, overlap: float) -> Element:
+        x, y, z = _frame(self.claim)
+        return replace(
+            self.claim,
+            direction=as_vector(-z if is_reversed else z),
+            x_direction=as_vector(math.cos(angle) * x + math.sin(angle) * y),
+            overlap=overlap,
+        )
