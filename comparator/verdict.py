@@ -44,7 +44,10 @@ class CaseVerdict:
 
 @dataclass(frozen=True)
 class Verdict:
-    """`patterns` are causes that many cases share, each said once."""
+    """`patterns` are causes that many cases share, each said once.
+
+    `notes` are remarks on the input, for whoever ran the comparison.
+    """
 
     test_id: str
     suite: str
@@ -55,6 +58,7 @@ class Verdict:
     results_sha256: str
     customer: str = ""
     patterns: tuple[Diagnosis, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:

@@ -1,0 +1,179 @@
+"""Which suites catch which wrong fitters, and how often the diagnosis names the fault.
+
+    python benchmarks/faults.py --seeds 20 --cache FOLDER
+
+Every seed is tried until each fitter fails a case. The first `--diagnose` seeds, and PTB's sample,
+are also answered in full and diagnosed. Exits with 1 if a built-in suite lets a fitter pass.
+"""
+
+import argparse
+import sys
+import tempfile
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from fitproof.comparator.diagnosis.causes import Diagnostician
+from fitproof.comparator.judging import judge
+from fitproof.comparator.wrong_fitters import WRONG_FITTERS, Task, WrongFitter
+from fitproof.datasets.folder import read_answer_key, read_test
+from fitproof.generator import adopt, generate
+from fitproof.refalgs import Element, Limits
+from fitproof.refalgs.catalogue import ZONE_CRITERIA
+from fitproof.refalgs.parallel import Executor
+from measure import print_table
+
+SUITES = ("gauss", "chebyshev", "ats", "envelope", "extended", "stress", "flange")
+PTB = Path(__file__).parents[2] / "shared" / "data" / "ptb"
+LEAST_SQUARES = "least squares for Chebyshev"
+
+
+class Job(NamedTuple):
+    """A built-in suite with its seed, or, with no seed, one of PTB's samples."""
+
+    suite: str
+    seed: int | None
+    in_full: bool
+
+    @property
+    def column(self) -> str:
+        return f"PTB {self.suite}" if self.seed is None else self.suite
+
+
+class Outcome(NamedTuple):
+    fitter: str
+    criterion: str
+    failed: bool
+    miss: float | None  # in limits; None when the fitter gave no answer
+    code: str | None
+
+
+def prepared(cache: Path, job: Job) -> Path:
+    """The job's test, generated unless the cache has it."""
+    folder = cache / f"{job.suite}-{'ptb' if job.seed is None else job.seed}"
+    if folder.exists():
+        return folder
+    if job.seed is None:
+        adopt(PTB / f"{job.suite}-test.xml", folder, workers=1)
+    else:
+        generate(job.suite, folder, seed=job.seed, workers=1)
+    return folder
+
+
+def attempt(
+    fitter: WrongFitter, task: Task, reference: Element, limits: Limits, diagnose: bool
+) -> Outcome:
+    answer = fitter.answer(task)
+    found = judge(task.data, reference, answer.values, limits)
+    if found.status == "suite-error":
+        raise SystemExit(f"'{fitter.name}' beats the reference of {task.case.path}")
+    cause = None
+    if diagnose and found.status == "fail" and found.submitted:
+        cause = Diagnostician(limits).diagnose(task.data, reference, found.submitted)
+    miss = limits.worst_ratio(found.deviations) if found.deviations else None
+    return Outcome(
+        fitter.name, reference.criterion, found.status != "pass", miss, cause and cause.code
+    )
+
+
+def run(cache: Path, job: Job) -> list[Outcome]:
+    folder = prepared(cache, job)
+    test = read_test(folder)
+    references = {case.id: case.element for case in read_answer_key(folder).cases}
+    tasks = [Task(case) for case in test.cases]
+    outcomes = []
+    for fitter in WRONG_FITTERS.values():
+        for task in tasks:
+            if fitter.applies_to(task.case):
+                outcomes.append(
+                    attempt(fitter, task, references[task.case.id], test.limits, job.in_full)
+                )
+                if outcomes[-1].failed and not (job.in_full or fitter.name == LEAST_SQUARES):
+                    break
+    return outcomes
+
+
+def catches(runs: dict[Job, list[Outcome]], column: str, fitter: str) -> tuple[str, bool]:
+    """A cell of the table, and whether every test failed the fitter."""
+    tests = {
+        job: failures
+        for job, outcomes in runs.items()
+        if job.column == column and (failures := [o.failed for o in outcomes if o.fitter == fitter])
+    }
+    if not tests:
+        return "", True
+    caught = sum(map(any, tests.values()))
+    cases = [failed for job, failures in tests.items() if job.in_full for failed in failures]
+    if column.startswith("PTB"):
+        return f"{sum(cases)} of {len(cases)}" if caught else f"**0 of {len(cases)}**", True
+    seeds = f"{caught}/{len(tests)}" if caught == len(tests) else f"**{caught}/{len(tests)}**"
+    return f"{seeds}, {sum(cases) / len(cases):.0%}" if cases else seeds, caught == len(tests)
+
+
+def diagnosis_rows(runs: dict[Job, list[Outcome]]) -> Iterator[list[object]]:
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for job, outcomes in runs.items():
+        for outcome in outcomes:
+            if job.in_full and outcome.failed and outcome.miss is not None:
+                is_right = outcome.code in WRONG_FITTERS[outcome.fitter].codes
+                counts[outcome.fitter]["right" if is_right else outcome.code or "none"] += 1
+    counts["all"] = sum(counts.values(), Counter())
+    for name in (*WRONG_FITTERS, "all"):
+        count = counts[name]
+        named = count.total() - count["none"]
+        others = (f"{n} {code}" for code, n in count.most_common() if code not in ("right", "none"))
+        share = f"{count['right'] / named:.1%}" if named else ""
+        yield [name, count.total(), named, share, "" if name == "all" else ", ".join(others)]
+
+
+def least_squares_rows(runs: dict[Job, list[Outcome]]) -> Iterator[list[object]]:
+    misses = defaultdict(list)
+    for job, outcomes in runs.items():
+        for outcome in outcomes:
+            if (
+                outcome.fitter == LEAST_SQUARES
+                and outcome.criterion in ZONE_CRITERIA
+                and outcome.miss is not None
+            ):
+                misses[job.column].append(outcome.miss)
+    for column, found in misses.items():
+        yield [column, len(found), sum(miss < 10 for miss in found), min(found)]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--seeds", type=int, default=20)
+    parser.add_argument("--diagnose", type=int, default=1, help="seeds that are answered in full")
+    parser.add_argument("--suite", action="append", help="repeatable; by default all")
+    parser.add_argument("--cache", type=Path, help="keep the generated tests in this folder")
+    parser.add_argument("--workers", type=int)
+    options = parser.parse_args()
+    suites = options.suite or SUITES
+    seeds = range(1, options.seeds + 1)
+    jobs = [Job(suite, seed, seed <= options.diagnose) for suite in suites for seed in seeds]
+    jobs += [Job(name, None, True) for name in suites if (PTB / f"{name}-test.xml").exists()]
+    with tempfile.TemporaryDirectory() as scratch, Executor(options.workers) as executor:
+        runs = dict(
+            zip(jobs, executor.map(partial(run, options.cache or Path(scratch)), jobs), strict=True)
+        )
+
+    columns = list(dict.fromkeys(job.column for job in jobs))
+    table = {name: [catches(runs, column, name) for column in columns] for name in WRONG_FITTERS}
+    rows = ([name, *(text for text, _ in cells)] for name, cells in table.items())
+    print_table("Fault against suite", ["Wrong fitter", *columns], rows)
+    header = [
+        "Suite",
+        "Minimum-zone cases",
+        "Missed by under ten limits",
+        "Smallest miss, in limits",
+    ]
+    print_table("Least squares handed in as minimum zone", header, least_squares_rows(runs))
+    header = ["Wrong fitter", "Failed cases", "Cause given", "Right", "Other causes given"]
+    print_table("Accuracy of the diagnosis", header, diagnosis_rows(runs))
+    return 0 if all(caught for cells in table.values() for _, caught in cells) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())

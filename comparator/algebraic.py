@@ -1,0 +1,117 @@
+"""Algebraic fits: those that minimise an element's equation, not the distance to it.
+
+With d the signed distance, ρ = r + d the distance from the centre or axis, and n a normal:
+
+    circle, sphere, cylinder   ρ² − r² = d (d + 2r)     Kåsa 1976; over r, Pratt 1987;
+                                                        over the RMS of ρ, Taubin 1991
+    line, plane                d / n_k                  regression of coordinate k on the others
+    cone                       g = d / cos ψ, or ρ² − (ρ − g)²
+    torus                      d (d + 2r), or the quartic: that times (ρ + R)² + z² − r²
+
+The largest |ρ² − r²| is least for the annulus of smallest area. Every kind is solved the same way,
+by steps on its linearised residuals; one step tells whether an answer is such a fit.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from ..refalgs.arrays import Array
+from ..refalgs.elements.shape import Shape, radial
+from ..refalgs.errors import FitError
+
+Residuals = Callable[[Shape, Array], Array]
+_DIFFERENCE_STEP = 1e-6
+
+
+def squared_radii(shape: Shape, points: Array) -> Array:
+    d = shape.residuals(points)
+    return d * (d + 2 * shape.size(-1))
+
+
+def _pratt(shape: Shape, points: Array) -> Array:
+    return squared_radii(shape, points) / shape.size(0)
+
+
+def _taubin(shape: Shape, points: Array) -> Array:
+    residuals = squared_radii(shape, points)
+    return residuals / np.sqrt(residuals.mean(axis=-1, keepdims=True) + shape.size(0) ** 2)
+
+
+def _regression(shape: Shape, points: Array, axis: int) -> Array:
+    return shape.residuals(points) / shape.frame[..., shape.shifts[0], axis, None]
+
+
+def _line_regression(shape: Shape, points: Array, axis: int) -> Array:
+    """The offsets from a line within the planes on which one coordinate is constant."""
+    offsets = points - shape.origin[..., None, :]
+    slopes = shape.frame[..., 2, None, :] / shape.frame[..., 2, axis, None, None]
+    offsets -= offsets[..., axis, None] * slopes
+    return offsets.reshape(*offsets.shape[:-2], -1)
+
+
+def _cone_gap(shape: Shape, points: Array) -> Array:
+    return shape.residuals(points) / np.cos(shape.size(1))
+
+
+def _cone_squares(shape: Shape, points: Array) -> Array:
+    gap, (x, y, _) = _cone_gap(shape, points), shape.local(points)
+    return gap * (2 * radial(x, y) - gap)
+
+
+def _cone_quadric(shape: Shape, points: Array) -> Array:
+    return _cone_squares(shape, points) * np.cos(shape.size(1)) ** 2
+
+
+def _torus_quartic(shape: Shape, points: Array) -> Array:
+    x, y, z = shape.local(points)
+    far_side = (radial(x, y) + shape.size(0)) ** 2 + z * z - shape.size(1) ** 2
+    return squared_radii(shape, points) * far_side
+
+
+def algebraic_residuals(shape: Shape) -> tuple[Residuals, ...]:
+    """The algebraic residuals in common use for this element, the commonest first."""
+    if shape.name in ("line2d", "line3d", "plane"):
+        is_line = shape.name == "line3d"
+        weights = np.abs(shape.frame[2 if is_line else shape.shifts[0]])
+        residuals = _line_regression if is_line else _regression
+        axes = [int(axis) for axis in np.argsort(-weights) if weights[axis] > 1e-4]
+        return tuple(partial(residuals, axis=axis) for axis in axes)
+    if shape.name == "cone":
+        return _cone_squares, _cone_quadric, _cone_gap
+    if shape.name == "torus":
+        return _torus_quartic, squared_radii
+    return squared_radii, _pratt, _taubin
+
+
+def linearised_step(shape: Shape, points: Array, residuals: Residuals, *, minimax: bool) -> Shape:
+    """The shape that minimises the linearised residuals' squares, or else their largest size."""
+    steps = _DIFFERENCE_STEP * np.eye(shape.parameter_count)
+    values = residuals(shape, points)
+    differences = residuals(shape.step(steps), points) - residuals(shape.step(-steps), points)
+    jacobian = differences.T / (2 * _DIFFERENCE_STEP)
+    if not np.isfinite(jacobian).all():
+        raise FitError("the algebraic residuals are not finite")
+    if minimax:
+        return shape.step(_linear_minimax(jacobian, values))
+    return shape.step(np.linalg.lstsq(jacobian, -values)[0])
+
+
+def _linear_minimax(jacobian: Array, values: Array) -> Array:
+    """The step that minimises max |values + jacobian @ step|, by a linear program."""
+    from scipy.optimize import linprog
+
+    # Orthonormal columns and values of unit size make the solver's tolerances relative.
+    basis, triangle = np.linalg.qr(jacobian)
+    size = float(np.abs(values).max()) or 1.0
+    ones = np.ones((len(values), 1))
+    solved = linprog(
+        np.eye(basis.shape[1] + 1)[-1],
+        A_ub=np.block([[basis, -ones], [-basis, -ones]]),
+        b_ub=np.concatenate([-values, values]) / size,
+        bounds=(None, None),
+    )
+    if not solved.success:
+        raise FitError("the linearised minimax problem has no solution")
+    return size * np.linalg.lstsq(triangle, solved.x[:-1])[0]

@@ -1,0 +1,1 @@
+"""Why a case failed: hypotheses, each tested against the points. Internal."""

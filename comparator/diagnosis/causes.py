@@ -1,0 +1,74 @@
+"""The order in which hypotheses are tried, and the bound on their cost."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+
+import numpy as np
+
+from ...refalgs.flange import Flange, PointData
+from ...refalgs.limits import Limits
+from ...refalgs.result import Element
+from ..verdict import Diagnosis
+from . import methods
+from .digits import rounded_numbers, single_precision_numbers
+from .evidence import Evidence
+from .slips import convention_slip
+
+Hypothesis = Callable[[Evidence], Diagnosis | None]
+
+# Hypotheses that fit the points again are paid for in points, not seconds, so that the same
+# submission gets the same certificate on any machine.
+_BUDGET = 8_000_000
+_OVERHEAD = 4000
+_MOST_POINTS = 1_000_000
+_MOST_POINTS_ASTRAY = 20_000
+
+
+class Diagnostician:
+    """Diagnoses the failed cases of one submission."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._budget = _BUDGET
+
+    def diagnose(
+        self, points: PointData, reference: Element, submitted: Element
+    ) -> Diagnosis | None:
+        evidence = Evidence(points, reference, submitted, self._limits)
+        # Any numbers at all may be submitted. A hypothesis that breaks on them is not the cause,
+        # and must not cost the vendor a verdict.
+        with np.errstate(all="ignore"), suppress(Exception):
+            for hypothesis in self._hypotheses(evidence):
+                with suppress(Exception):
+                    if (diagnosis := hypothesis(evidence)) is not None:
+                        return diagnosis
+        return None
+
+    def _hypotheses(self, evidence: Evidence) -> Iterator[Hypothesis]:
+        """Those that reproduce the answer come before those that only resemble it."""
+        yield from (convention_slip, rounded_numbers)
+        if isinstance(evidence.data, Flange):
+            yield from self._paid(len(evidence.data.plane), methods.least_squares_datum)
+            yield single_precision_numbers
+            return
+        count = len(evidence.points)
+        if evidence.miss < 1:
+            yield from self._paid(count, methods.least_squares_form, methods.points_left_out)
+        elif evidence.displacement < 10 * evidence.roughness + 100 * self._limits.position:
+            yield from self._paid(
+                count,
+                methods.other_criterion,
+                methods.algebraic_fit,
+                methods.points_left_out,
+                methods.single_precision_points,
+            )
+        elif count > _MOST_POINTS_ASTRAY:
+            return
+        yield single_precision_numbers
+        yield from self._paid(count, methods.unfinished_search)
+
+    def _paid(self, count: int, *hypotheses: Hypothesis) -> Iterator[Hypothesis]:
+        for hypothesis in hypotheses:
+            if count <= _MOST_POINTS and count + _OVERHEAD <= self._budget:
+                self._budget -= count + _OVERHEAD
+                yield hypothesis

@@ -1,0 +1,173 @@
+"""Right elements stated under another convention: undo the slip, and see whether they pass."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...refalgs.arrays import as_vector
+from ...refalgs.catalogue import PLANAR_ELEMENTS, ZONE_CRITERIA
+from ...refalgs.elements.frames import unit
+from ...refalgs.planar import normal_axis
+from ...refalgs.result import Element
+from ..verdict import Diagnosis
+from .evidence import Evidence
+
+_LENGTHS = ("position", "radius", "minor_radius", "overlap", "form")
+_UNITS = {"inches": 25.4, "metres": 1e3, "centimetres": 10.0, "micrometres": 1e-3}
+_MOST_AT_ONCE = 4
+_SHRINKS = 100
+
+
+@dataclass(frozen=True)
+class _Slip:
+    """A `slight` slip moves the element so little that only a pass is evidence of it."""
+
+    code: str
+    message: str
+    undone: Element
+    slight: bool = False
+
+
+def convention_slip(evidence: Evidence) -> Diagnosis | None:
+    """The slips whose undoing mends the answer, under the code of the one that mends most."""
+    element, ratios, found = evidence.submitted, evidence.missed, list[_Slip]()
+    while max(ratios.values()) >= 1 and len(found) < _MOST_AT_ONCE:
+        mending = [
+            (after, slip)
+            for slip in _slips(element, evidence)
+            if _is_finite(slip.undone)
+            and _mends(slip, ratios, after := evidence.ratios(slip.undone))
+        ]
+        if not mending:
+            break
+        ratios, slip = min(mending, key=lambda pair: sum(map(math.log1p, pair[0].values())))
+        element = slip.undone
+        found.append(slip)
+    if not found:
+        return None
+    sentences = [slip.message for slip in found]
+    if max(ratios.values()) >= 1:
+        if not evidence.is_roughly_right(element):
+            return None
+        sentences.append("That alone will not pass the case.")
+    return Diagnosis(found[0].code, " ".join(dict.fromkeys(sentences)))
+
+
+def _mends(slip: _Slip, before: dict[str, float], after: dict[str, float]) -> bool:
+    if max(after.values()) < 1 and max(after.values()) * 10 < max(before.values()):
+        return True
+    return not slip.slight and any(
+        ratio >= 1 and after[name] * _SHRINKS < ratio for name, ratio in before.items()
+    )
+
+
+def _is_finite(element: Element) -> bool:
+    return all(map(math.isfinite, (*element.position, element.apex_angle_deg or 0.0)))
+
+
+def scaled(element: Element, factor: float, names: tuple[str, ...] = _LENGTHS) -> Element:
+    """The element with the named parameters, by default its lengths, times `factor`."""
+    changes = {
+        name: tuple(factor * part for part in value) if isinstance(value, tuple) else factor * value
+        for name in names
+        if (value := getattr(element, name)) is not None
+    }
+    return replace(element, **changes)
+
+
+def _slips(element: Element, evidence: Evidence) -> Iterator[_Slip]:
+    """Where two explain an answer equally, the earlier is named."""
+    families: tuple[Callable[[Element], Iterator[_Slip]], ...] = (_sizes, _cone, _zone, _units)
+    for family in families:
+        yield from family(element)
+    if element.element in PLANAR_ELEMENTS:
+        yield from _planar(element, evidence)
+
+
+def _sizes(element: Element) -> Iterator[_Slip]:
+    if element.radius is None:
+        return
+    radii = [("radius",)]
+    if element.minor_radius is not None:
+        radii += [("minor_radius",), ("radius", "minor_radius")]
+        yield _Slip(
+            "swapped-radii",
+            "The two radii are swapped; state the ring's as radius and the tube's as minor_radius.",
+            replace(element, radius=element.minor_radius, minor_radius=element.radius),
+        )
+    for names in radii:
+        message = "The size is a diameter; state the radius, which is half of it."
+        yield _Slip("diameter-for-radius", message, scaled(element, 0.5, names))
+    if element.overlap is not None:
+        message = "The overlap has the wrong sign; it is negative when the gauge fits."
+        yield _Slip("overlap-sign", message, scaled(element, -1, ("overlap",)), slight=True)
+
+
+def _cone(element: Element) -> Iterator[_Slip]:
+    if element.apex_angle_deg is None:
+        return
+    half = "The angle is the half angle; state the full apex angle, which is twice it."
+    radians = "The angle is in radians; state the full apex angle in degrees."
+    both = "The angle is the half angle in radians; state the full apex angle in degrees."
+    for code, message, factor in (
+        ("half-angle", half, 2),
+        ("angle-in-radians", radians, math.degrees(1)),
+        ("angle-in-radians", both, math.degrees(2)),
+    ):
+        yield _Slip(code, message, scaled(element, factor, ("apex_angle_deg",)))
+    flipped = "The direction points away from the apex; make it point toward the apex"
+    yield _Slip("flipped-cone", f"{flipped}.", scaled(element, -1, ("direction",)))
+    if element.apex_angle_deg < 0:
+        undone = scaled(element, -1, ("direction", "apex_angle_deg"))
+        yield _Slip("flipped-cone", f"{flipped}, and state a positive angle.", undone)
+    yield _Slip(
+        "cone-distance",
+        "The size is the distance to the surface; state the radius, square to the axis.",
+        scaled(element, 1 / math.cos(math.radians(element.apex_angle_deg) / 2), ("radius",)),
+        slight=True,
+    )
+
+
+def _zone(element: Element) -> Iterator[_Slip]:
+    if element.criterion not in ZONE_CRITERIA or element.form is None:
+        return
+    message = "The form is half the zone; state its full width."
+    yield _Slip("half-form", message, scaled(element, 2, ("form",)), slight=True)
+    message = "The element is one boundary of the zone; state the middle of the zone."
+    for shift in (element.form / 2, -element.form / 2):
+        if element.element == "plane":
+            position = element.position + shift * unit(np.array(element.direction))
+            undone = replace(element, position=as_vector(position))
+        elif element.element in ("circle2d", "sphere", "cylinder"):
+            undone = replace(element, radius=(element.radius or 0.0) + shift)
+        else:
+            return
+        yield _Slip("zone-boundary", message, undone, slight=True)
+
+
+def _units(element: Element) -> Iterator[_Slip]:
+    for name, millimetres in _UNITS.items():
+        message = f"The lengths are in {name}; state them in millimetres."
+        yield _Slip("wrong-units", message, scaled(element, millimetres))
+        message = f"The points were read as {name}; they are in millimetres."
+        yield _Slip("wrong-units", message, scaled(element, 1 / millimetres))
+    message = "The form is in micrometres; state it in millimetres."
+    yield _Slip("wrong-units", message, scaled(element, 1e-3, ("form",)))
+
+
+def _planar(element: Element, evidence: Evidence) -> Iterator[_Slip]:
+    axis = normal_axis(evidence.sample)
+    position = np.array(element.position)
+    if position[axis] == 0:
+        position[axis] = evidence.reference.position[axis]
+        message = "The position lies off the points' plane; state it at their mean height."
+        yield _Slip("plane-height", message, replace(element, position=as_vector(position)), True)
+    if (
+        element.direction is not None
+        and (turned := np.cross(np.eye(3)[axis], element.direction)).any()
+    ):
+        message = "The direction is the line's normal; state the direction along the line."
+        undone = replace(element, direction=as_vector(turned))
+        yield _Slip("normal-for-direction", message, undone, slight=True)

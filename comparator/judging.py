@@ -1,0 +1,86 @@
+"""The status of one answer. Diagnosis comes later, and cannot change it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from ..refalgs.arrays import Array
+from ..refalgs.catalogue import ZONE_CRITERIA, criterion_name, element_name
+from ..refalgs.deviations import deviations
+from ..refalgs.elements.registry import shape_of
+from ..refalgs.errors import InputError
+from ..refalgs.flange import Flange, PointData
+from ..refalgs.limits import Limits
+from ..refalgs.result import Element
+from .verdict import Status
+
+_BETTER = "the submitted element fits the points better than the reference"
+
+
+@dataclass(frozen=True)
+class Judgement:
+    status: Status
+    submitted: Element | None = None
+    deviations: dict[str, float] = field(default_factory=dict)
+    reason: str | None = None
+
+
+def read_answer(values: Mapping[str, Any], element: str, criterion: str) -> Element:
+    """The element that `values` state, if it answers the task that was set."""
+    for key, canonical, asked in (
+        ("element", element_name, element),
+        ("criterion", criterion_name, criterion),
+    ):
+        if values.get(key) is not None and (given := canonical(values[key])) != asked:
+            raise InputError(f"the answer's {key} is {given}, but the case asks for {asked}")
+    stated = {**values, "element": element, "criterion": criterion}
+    if criterion in ZONE_CRITERIA and stated.get("form") is None:
+        raise InputError(f"form is missing; a {criterion} answer must state its zone width")
+    return Element.from_dict(stated)
+
+
+def judge(
+    points: PointData, reference: Element, values: Mapping[str, Any], limits: Limits
+) -> Judgement:
+    try:
+        submitted = read_answer(values, reference.element, reference.criterion)
+    except InputError as error:
+        return Judgement("invalid", reason=str(error))
+    found = deviations(reference, submitted)
+    if limits.worst_ratio(found) < 1:
+        return Judgement("pass", submitted, found)
+    status, reason = _appeal(points, reference, submitted, limits)
+    return Judgement(status, submitted, found, reason)
+
+
+def _appeal(
+    points: PointData, reference: Element, submitted: Element, limits: Limits
+) -> tuple[Status, str | None]:
+    """Whether the reference is at fault. What an answer says of its own form earns it nothing."""
+    from ..refalgs.proof.compare import is_better
+
+    measured = submitted
+    if reference.criterion in ZONE_CRITERIA and not isinstance(points, Flange):
+        measured = replace(submitted, form=measured_form(submitted, points))
+        if measured.form is None:
+            return "fail", None
+    differs = limits.worst_ratio(deviations(reference, measured)) >= 1
+    if not (differs and is_better(points, submitted, reference)):
+        return "fail", None
+    if abs((measured.form or 0.0) - (submitted.form or 0.0)) >= limits.form:
+        return "invalid", f"{_BETTER}, but the form that it states is not the width of its zone"
+    return "suite-error", f"{_BETTER}, so the case is left out of the verdict"
+
+
+def measured_form(element: Element, points: Array) -> float | None:
+    """The width of the zone that holds the points, or None for a degenerate element."""
+    try:
+        with np.errstate(all="ignore"):
+            shape = shape_of(element, points)
+            distances = shape.distances(points)
+            form = float(2 * distances.max() if shape.is_space_curve else np.ptp(distances))
+    except InputError:
+        return None
+    return form if np.isfinite(form) else None

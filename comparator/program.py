@@ -1,0 +1,131 @@
+"""Running another party's program, with bounds on its time and its output."""
+
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import PureWindowsPath
+from typing import IO
+
+from ..refalgs.errors import InputError
+
+MOST_OUTPUT = 16 * 2**20
+_POLL_SECONDS = 0.05
+_LAST_WORDS = 300
+
+
+class ProgramError(Exception):
+    """One run went wrong. The others go on."""
+
+
+def split_command(command: str, *, windows: bool = sys.platform == "win32") -> list[str]:
+    """The words of a shell line. On Windows a backslash belongs to a path, and escapes nothing."""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if windows:
+        lexer.escape = ""
+    try:
+        words = list(lexer)
+    except ValueError as error:
+        raise InputError(f"cannot split the command {command!r}: {str(error).lower()}") from None
+    if not words or not words[0]:
+        raise InputError("the command is empty")
+    return words
+
+
+class Program:
+    """A command to be run many times, from any thread."""
+
+    def __init__(self, command: str, timeout: float) -> None:
+        if not timeout > 0:
+            raise InputError(f"the time limit must be a positive number of seconds, not {timeout}")
+        self._words = split_command(command)
+        self._timeout = timeout
+        self._cancelled = threading.Event()
+
+    @property
+    def name(self) -> str:
+        """The command without its folders, options and placeholders: "python fit.py"."""
+        first, *rest = self._words
+        scripts = [word for word in rest if re.fullmatch(r"[^-{][^{(\n]*\.[A-Za-z]{1,4}", word)]
+        return " ".join(PureWindowsPath(word).name for word in (first, *scripts[:1]))
+
+    def cancel(self) -> None:
+        """End the runs that are under way."""
+        self._cancelled.set()
+
+    def run(self, placeholders: Mapping[str, str]) -> bytes:
+        """The standard output of one run that ended well."""
+        # One pass, after splitting: no file name can become two words or another placeholder.
+        words = [
+            re.sub(r"\{(\w+)\}", lambda found: placeholders.get(found[1], found[0]), word)
+            for word in self._words
+        ]
+        # Files, unlike pipes, cannot be held open against us by a child that lives on.
+        with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
+            process = _start(words, output, errors)
+            try:
+                failure = self._watch(process, (output, errors))
+            finally:
+                _end_with_children(process)
+            if failure is not None:
+                raise ProgramError(f"the program {failure}{_last_words(errors)}")
+            output.seek(0)
+            return output.read(MOST_OUTPUT)
+
+    def _watch(self, process: subprocess.Popen[bytes], files: tuple[IO[bytes], ...]) -> str | None:
+        """Wait for the end of a run, and say what went wrong, if anything did."""
+        deadline = time.monotonic() + self._timeout
+        while not self._cancelled.is_set():
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(_POLL_SECONDS)
+            if sum(os.fstat(file.fileno()).st_size for file in files) > MOST_OUTPUT:
+                return f"printed more than {MOST_OUTPUT >> 20} MB and was stopped"
+            if process.returncode is not None:
+                return _exit_failure(process.returncode)
+            if time.monotonic() >= deadline:
+                return f"timed out: it was stopped at the time limit of {self._timeout:g} s"
+        return "was interrupted"
+
+
+def _start(words: list[str], output: IO[bytes], errors: IO[bytes]) -> subprocess.Popen[bytes]:
+    try:
+        return subprocess.Popen(
+            words, stdin=subprocess.DEVNULL, stdout=output, stderr=errors, start_new_session=True
+        )
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise InputError(f"cannot start the program {words[0]!r}: {cause}") from None
+
+
+def _end_with_children(process: subprocess.Popen[bytes]) -> None:
+    with suppress(OSError):
+        if sys.platform != "win32":
+            os.killpg(process.pid, signal.SIGKILL)
+        elif process.poll() is None:
+            subprocess.run(["taskkill", "/F", "/T", "/PID", str(process.pid)], capture_output=True)
+    process.kill()
+    process.wait()
+
+
+def _exit_failure(status: int) -> str | None:
+    if status < 0:
+        return f"crashed with signal {-status} ({signal.strsignal(-status)})"
+    return f"ended with exit status {status}" if status else None
+
+
+def _last_words(errors: IO[bytes]) -> str:
+    """The end of standard error, where a cause usually stands."""
+    errors.seek(max(0, errors.seek(0, os.SEEK_END) - 4 * _LAST_WORDS))
+    text = " ".join(errors.read(4 * _LAST_WORDS).decode(errors="replace").split())
+    text = "".join(filter(str.isprintable, text))
+    if len(text) > _LAST_WORDS:
+        text = "..." + text[-_LAST_WORDS:]
+    return f": {text}" if text else ""

@@ -1,0 +1,144 @@
+"""From a test's folder and a submission to a verdict."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+
+from ..datasets.folder import digest_of_test, points_digest, read_answer_key, read_test
+from ..datasets.model import Answer, AnswerKey, Case, Reference, Results, Test
+from ..datasets.results import read_results
+from ..refalgs.errors import InputError
+from ..refalgs.flange import PointData
+from ..refalgs.limits import UNITS, Limits
+from .diagnosis.causes import Diagnostician
+from .diagnosis.patterns import find_patterns
+from .judging import Judgement, judge
+from .verdict import CaseVerdict, Verdict
+
+
+def score(
+    directory: str | PathLike[str],
+    results: Results | str | PathLike[str],
+    limits: Mapping[str, float] | None = None,
+) -> Verdict:
+    """Compare results, or a results file, with the references of the test in `directory`.
+
+    The limits are the test's, then those that TraCIM results claim, then `limits`.
+    """
+    directory = Path(directory)
+    key, test = read_answer_key(directory), read_test(directory)
+    references = _references(directory, key, test)
+    if not isinstance(results, Results):
+        results = read_results(Path(results), {case.id: case.element for case in test.cases})
+    answers = _answers(results, test)
+    applied = _claimed_limits(results, test.limits).updated(limits or {})
+    diagnostician = Diagnostician(applied)
+    cases = []
+    for case in test.cases:
+        reference = references[case.id]
+        points = _checked_points(directory, case, reference)
+        found = _judgement(points, reference, answers.get(case.id), applied)
+        verdict = CaseVerdict(
+            case, reference, found.status, found.submitted, found.deviations, reason=found.reason
+        )
+        if found.status == "fail" and found.submitted is not None:
+            cause = diagnostician.diagnose(points, reference.element, found.submitted)
+            verdict = replace(verdict, diagnosis=cause)
+        cases.append(verdict)
+    return Verdict(
+        test_id=test.test_id,
+        suite=key.suite,
+        software=results.software,
+        limits=applied,
+        cases=tuple(cases),
+        test_sha256=digest_of_test(test),
+        results_sha256=results.sha256 or hashlib.sha256(ascii(results).encode()).hexdigest(),
+        customer=results.customer,
+        patterns=find_patterns(cases),
+        notes=(*results.notes, *_unsupported_limits(key, applied)),
+    )
+
+
+def _unsupported_limits(key: AnswerKey, limits: Limits) -> Iterator[str]:
+    for name, limit in limits.to_dict().items():
+        if any(reference.uncertainty.get(name, 0.0) > 0.1 * limit for reference in key.cases):
+            yield (
+                f"The {name} limit is less than ten times the uncertainty of some references, "
+                "so a right answer may fail."
+            )
+
+
+def _judgement(
+    points: PointData, reference: Reference, answer: Answer | None, limits: Limits
+) -> Judgement:
+    if answer is not None and answer.error is not None:
+        return Judgement("invalid", reason=answer.error)
+    if answer is None or not answer.values.keys() - {"element", "criterion"}:
+        return Judgement("missing", reason="the results have no answer for this case")
+    return judge(points, reference.element, answer.values, limits)
+
+
+def _references(directory: Path, key: AnswerKey, test: Test) -> dict[str, Reference]:
+    """Each case's reference, once the manifest and reference.json are seen to be of one test."""
+    apart = f"{directory}: reference.json and test/manifest.json do not belong together"
+    if key.test_id != test.test_id:
+        raise InputError(f"{apart}: they are for tests {key.test_id} and {test.test_id}")
+    asked = {(case.id, case.element, case.criterion) for case in test.cases}
+    known = {(case.id, case.element.element, case.element.criterion) for case in key.cases}
+    if asked != known:
+        raise InputError(f"{apart}: they differ on case {min(asked ^ known)[0]}")
+    if not len(asked) == len(test.cases) == len(key.cases):
+        raise InputError(f"{apart}: one of them repeats a case")
+    return {reference.id: reference for reference in key.cases}
+
+
+def _checked_points(directory: Path, case: Case, reference: Reference) -> PointData:
+    points = case.load()
+    if reference.points_sha256 not in (None, points_digest(points)):
+        raise InputError(
+            f"{case.path or directory}: the points of case {case.id} are not those that its "
+            "reference was computed for; restore the file"
+        )
+    return points
+
+
+def _answers(results: Results, test: Test) -> dict[str, Answer]:
+    """The answers by the ids of their cases, as the test spells them."""
+    if results.test_id and _folded(results.test_id) != _folded(test.test_id):
+        raise InputError(
+            f"{results.source}: these results are for test {results.test_id!r:.40}, "
+            f"not for test {test.test_id!r}"
+        )
+    spelling = {_folded(case.id): case.id for case in test.cases}
+    answers: dict[str, Answer] = {}
+    for answer in results.answers:
+        case_id = spelling.get(_folded(answer.id))
+        if case_id is None:
+            raise InputError(
+                f"{results.source}: test {test.test_id} has no case {answer.id!r:.60}; "
+                "are these the results of another test?"
+            )
+        if case_id in answers:
+            raise InputError(f"{results.source}: the id {case_id!r} is repeated")
+        answers[case_id] = answer
+    return answers
+
+
+def _folded(name: str) -> str:
+    return name.strip().casefold()
+
+
+def _claimed_limits(results: Results, limits: Limits) -> Limits:
+    try:
+        claimed = limits.updated({k: v for k, v in results.claimed_limits.items() if v != 0})
+    except InputError as error:
+        raise InputError(f"{results.source}: {error}") from None
+    for name, least in limits.to_dict().items():
+        if (value := getattr(claimed, name)) < least:
+            raise InputError(
+                f"{results.source}: the claimed {name} limit, {value:g} {UNITS[name]}, is tighter "
+                f"than the test's {least:g} {UNITS[name]}; claim that or more, or zero"
+            )
+    return claimed

@@ -1,0 +1,297 @@
+"""Plausible wrong fitters, which show what the suites catch and test the diagnosis.
+
+Each works from the points alone and has exactly one fault.
+"""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from ..datasets.model import Answer, Case, Results, Software
+from ..refalgs.arrays import Array
+from ..refalgs.catalogue import (
+    CRITERIA,
+    ELEMENTS,
+    ENVELOPE_CRITERIA,
+    LEAST_SQUARES_CRITERIA,
+    PARAMETERS,
+    ZONE_CRITERIA,
+)
+from ..refalgs.elements.circle2d import Circle2d
+from ..refalgs.elements.registry import shape_of, shape_type
+from ..refalgs.elements.shape import Shape, radial
+from ..refalgs.errors import InputError
+from ..refalgs.fitting import descend, fit, fit_any
+from ..refalgs.flange import Flange, PointData
+from ..refalgs.result import Element
+from .algebraic import Residuals, algebraic_residuals, linearised_step, squared_radii
+from .diagnosis.slips import scaled
+from .judging import measured_form
+
+# How far a drawing's nominal values are from the part: in mm, and in rad.
+_NOMINAL_SHIFT, _NOMINAL_TURN = 0.1, 2e-3
+
+
+@dataclass(frozen=True, eq=False)
+class Task:
+    """One case, with the fits that several wrong fitters start from."""
+
+    case: Case
+
+    @cached_property
+    def data(self) -> PointData:
+        return self.case.load()
+
+    @cached_property
+    def right(self) -> Element:
+        return self.fitted(self.data)
+
+    def fitted(self, data: PointData) -> Element:
+        return fit_any(data, self.case.element, self.case.criterion).element
+
+    @property
+    def points(self) -> Array:
+        assert not isinstance(self.data, Flange)
+        return self.data
+
+    @cached_property
+    def centred(self) -> Array:
+        return self.points - self.points.mean(axis=0)
+
+    @cached_property
+    def gauss(self) -> Shape:
+        """The least-squares fit to the centred points."""
+        element = fit(self.centred, self.case.element).element
+        return shape_of(replace(element, criterion=self.case.criterion), self.centred)
+
+    @property
+    def nominal(self) -> Shape:
+        shape = self.gauss
+        lengths = [_NOMINAL_TURN if n == "half_angle" else _NOMINAL_SHIFT for n in shape.size_names]
+        offsets = [_NOMINAL_SHIFT] * len(shape.shifts) + [_NOMINAL_TURN] * len(shape.turns)
+        return shape.step(np.array(offsets + lengths))
+
+    def stated(self, shape: Shape) -> Element:
+        """A shape among the centred points as an answer: its zone or envelope holds them all."""
+        criterion, distances = self.case.criterion, shape.distances(self.centred)
+        if criterion not in LEAST_SQUARES_CRITERIA and not shape.is_space_curve:
+            high, low = distances.max(), distances.min()
+            by = {"min-circumscribed": high, "max-inscribed": low}.get(criterion, (high + low) / 2)
+            shape = _offset(shape, by, self.centred)
+        centroid = self.points.mean(axis=0)
+        element = shape.placed(np.eye(3), centroid).to_element(criterion, centroid)
+        return replace(element, form=measured_form(element, self.points))
+
+
+def _offset(shape: Shape, distance: float, points: Array) -> Shape:
+    """The parallel surface: one parameter of every element changes all distances alike."""
+    index = 0 if not shape.size_names else -2 if shape.name == "cone" else -1
+    slope = shape.distance_jacobian(points[:1])[1][0, index]
+    return shape.step(np.eye(shape.parameter_count)[index] * -distance / slope)
+
+
+def _each_feature(data: PointData, change: Callable[[Array], Array]) -> PointData:
+    if not isinstance(data, Flange):
+        return change(data)
+    return Flange(
+        change(data.plane), change(data.cylinder), tuple(map(change, data.holes)), data.pins
+    )
+
+
+def _each_number(element: Element, change: Callable[[Any], Any]) -> Element:
+    return Element.from_dict(
+        {k: v if isinstance(v, str) else change(v) for k, v in element.to_dict().items()}
+    )
+
+
+def _least_squares(task: Task) -> Element:
+    if not isinstance(task.data, Flange):
+        return task.stated(task.gauss)
+    face = task.data.plane
+    datum = shape_of(fit(face, "plane").element, face)
+    flattened = face - datum.distances(face)[:, None] * datum.frame[2]
+    return task.fitted(replace(task.data, plane=flattened))
+
+
+def _settled(shape: Shape, points: Array, residuals: Residuals, *, minimax: bool) -> Shape:
+    for _ in range(20):
+        before, shape = shape, linearised_step(shape, points, residuals, minimax=minimax)
+        if np.abs(shape.residuals(points) - before.residuals(points)).max() < 1e-10:
+            break
+    return shape
+
+
+def _algebraic(task: Task) -> Element:
+    start = task.gauss
+    if start.name == "circle3d":
+        plane = shape_of(fit(task.centred, "plane").element, task.centred)
+        centre = start.origin - plane.distances(start.origin[None]) * plane.frame[2]
+        start = Circle2d(centre, plane.frame, start.sizes)
+    found = _settled(start, task.centred, algebraic_residuals(start)[0], minimax=False)
+    return task.stated(type(task.gauss)(found.origin, found.frame, found.sizes))
+
+
+def _annulus(task: Task) -> Element:
+    return task.stated(_settled(task.gauss, task.centred, squared_radii, minimax=True))
+
+
+def _projected(task: Task) -> Element:
+    circle = fit(task.points, "circle3d", "projected-least-squares").element
+    return replace(circle, criterion=task.case.criterion)
+
+
+def _single_precision(task: Task) -> Element:
+    def single(values: Any) -> Any:
+        return np.asarray(values, np.float32).astype(float)
+
+    return _each_number(task.fitted(_each_feature(task.data, single)), single)
+
+
+def _early_stopping(task: Task) -> Element:
+    """Nelder and Mead's method with scipy's default tolerances, from the nominal values."""
+    from scipy.optimize import minimize
+
+    start, criterion = task.nominal, task.case.criterion
+
+    def objective(delta: Array) -> float:
+        shape = start.step(delta)
+        d = shape.distances(task.centred)
+        if criterion in ENVELOPE_CRITERIA:
+            radii = d + shape.sizes[0]
+            return radii.max() if criterion == "min-circumscribed" else -radii.min()
+        return np.abs(d).max() if criterion in ZONE_CRITERIA else d @ d
+
+    zero = np.zeros(start.parameter_count)
+    slopes = np.abs(start.residual_jacobian(task.centred)[1]).max(axis=0)
+    simplex = np.vstack([zero, np.diag(_NOMINAL_SHIFT / slopes)])
+    found = minimize(objective, zero, method="Nelder-Mead", options={"initial_simplex": simplex})
+    return task.stated(start.step(found.x))
+
+
+def _one_step(task: Task) -> Element:
+    minimax = task.case.criterion in ZONE_CRITERIA
+    start = task.gauss if minimax else task.nominal
+    return task.stated(linearised_step(start, task.centred, Shape.residuals, minimax=minimax))
+
+
+def _z_start(task: Task) -> Element:
+    kind = shape_type(task.case.element)
+    x, y, z = task.centred.T
+    radius = radial(x, y).mean()
+    tube = radial(radial(x, y) - radius, z).mean()
+    guesses = {"radius": radius, "distance": radius, "minor_radius": tube, "half_angle": 0.1}
+    start = kind(np.zeros(3), np.eye(3), np.array([guesses[name] for name in kind.size_names]))
+    centroid = task.points.mean(axis=0)
+    element = start.placed(np.eye(3), centroid).to_element("least-squares", centroid)
+    for criterion in dict.fromkeys(("least-squares", task.case.criterion)):
+        element = descend(task.points, replace(element, criterion=criterion)).element
+    return element
+
+
+def _subsample(task: Task) -> Element:
+    return task.fitted(_each_feature(task.data, lambda p: p[::2] if len(p) > 20 else p[:-1]))
+
+
+def _restated(factor: float, *names: str) -> Callable[[Task], Element]:
+    return lambda task: scaled(task.right, factor, names)
+
+
+@dataclass(frozen=True)
+class WrongFitter:
+    """`codes` are the diagnoses that name its fault rightly."""
+
+    name: str
+    solve: Callable[[Task], Element]
+    codes: tuple[str, ...]
+    criteria: tuple[str, ...] = tuple(CRITERIA)
+    elements: tuple[str, ...] = ELEMENTS
+
+    def applies_to(self, case: Case) -> bool:
+        return case.criterion in self.criteria and case.element in self.elements
+
+    def answer(self, task: Task) -> Answer:
+        """Cases that the fault does not apply to get the right answer."""
+        try:
+            with np.errstate(all="ignore"):
+                element = self.solve(task) if self.applies_to(task.case) else task.right
+        except InputError as error:
+            return Answer(task.case.id, {}, str(error))
+        return Answer(task.case.id, element.to_dict())
+
+    def results(self, tasks: Iterable[Task]) -> Results:
+        software = Software("fitproof", f"wrong fitter: {self.name}", "1")
+        return Results(software, tuple(map(self.answer, tasks)))
+
+
+_GAUSS, _ZONE = LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
+_MINIMAX = _ZONE + ENVELOPE_CRITERIA
+_FULL_FITS = ("least-squares", *_MINIMAX)
+_ROUND = ("circle2d", "sphere", "cylinder")
+_SURFACES = ("line2d", "plane", *_ROUND, "cone", "torus")
+_SIZED = tuple(name for name in ELEMENTS if "radius" in PARAMETERS[name])
+_CONE = {"elements": ("cone",)}
+
+WRONG_FITTERS = {
+    fitter.name: fitter
+    for fitter in (
+        WrongFitter(
+            "least squares for Chebyshev",
+            _least_squares,
+            ("wrong-criterion",),
+            (*_MINIMAX, "gauge"),
+        ),
+        WrongFitter("algebraic fit", _algebraic, ("algebraic-fit", "projected-circle"), _GAUSS),
+        WrongFitter("smallest-area annulus", _annulus, ("algebraic-fit",), _ZONE, _ROUND),
+        WrongFitter(
+            "projected 3D circle",
+            _projected,
+            ("projected-circle",),
+            ("least-squares",),
+            ("circle3d",),
+        ),
+        WrongFitter("single precision", _single_precision, ("too-few-digits",)),
+        WrongFitter(
+            "six decimals",
+            lambda task: _each_number(task.right, lambda v: np.round(v, 6)),
+            ("too-few-digits",),
+        ),
+        WrongFitter(
+            "early stopping", _early_stopping, ("not-converged", "local-minimum"), _FULL_FITS
+        ),
+        WrongFitter(
+            "one linearised step",
+            _one_step,
+            ("not-converged",),
+            ("least-squares", *_ZONE),
+            _SURFACES,
+        ),
+        WrongFitter(
+            "start along z",
+            _z_start,
+            ("local-minimum",),
+            _FULL_FITS,
+            ("circle3d", "cylinder", "cone", "torus"),
+        ),
+        WrongFitter("subsample", _subsample, ("points-left-out",)),
+        WrongFitter(
+            "diameter for radius",
+            _restated(2, "radius", "minor_radius"),
+            ("diameter-for-radius",),
+            elements=_SIZED,
+        ),
+        WrongFitter("half angle", _restated(0.5, "apex_angle_deg"), ("half-angle",), **_CONE),
+        WrongFitter(
+            "angle in radians",
+            _restated(math.radians(1), "apex_angle_deg"),
+            ("angle-in-radians",),
+            **_CONE,
+        ),
+        WrongFitter("flipped cone", _restated(-1, "direction"), ("flipped-cone",), **_CONE),
+        WrongFitter("half form", _restated(0.5, "form"), ("half-form",), _ZONE),
+        WrongFitter("inches", lambda task: scaled(task.right, 1 / 25.4), ("wrong-units",)),
+    )
+}
