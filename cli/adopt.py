@@ -1,0 +1,25 @@
+"""`fitproof adopt`"""
+
+from pathlib import Path
+
+import click
+
+from .new_test import announce, directory_option
+from .options import PATH, example, parallel_options
+from .output import progress_bar
+
+
+@click.command("adopt", epilog=example("fitproof adopt gauss-test.xml -o ptb-gauss"))
+@click.argument("points", type=PATH)
+@directory_option
+@parallel_options
+def command(points: Path, directory: Path, workers: int | None, scheduler: str | None) -> None:
+    """Make a test from outside POINTS, computing and verifying its references.
+
+    POINTS is a TraCIM test or a folder of NIST .ds files.
+    """
+    from ..generator import adopt
+
+    with progress_bar("Adopting") as step:
+        adopt(points, directory, workers=workers, scheduler=scheduler, progress=step)
+    announce(directory)

@@ -1,0 +1,37 @@
+"""`fitproof generate`"""
+
+from pathlib import Path
+
+import click
+
+from .new_test import announce, directory_option
+from .options import example, parallel_options
+from .output import note, progress_bar
+
+_GUESSABLE = 2**64
+
+
+@click.command(
+    "generate",
+    epilog=example("fitproof generate gauss -o acme", "fitproof generate bores.toml -o b --seed 7"),
+)
+@click.argument("suite")
+@directory_option
+@click.option("--seed", type=int, metavar="N", help="To repeat a test [default: 128 random bits].")
+@parallel_options
+def command(
+    suite: str, directory: Path, seed: int | None, workers: int | None, scheduler: str | None
+) -> None:
+    """Make a test from a built-in SUITE or a TOML file.
+
+    The points are built from their answers, and every reference is verified.
+    """
+    from ..datasets.suite import load_suite
+    from ..generator import generate
+
+    loaded = load_suite(suite)
+    with progress_bar("Generating") as step:
+        generate(loaded, directory, seed=seed, workers=workers, scheduler=scheduler, progress=step)
+    announce(directory)
+    if seed is not None and seed < _GUESSABLE:
+        note("A short seed can be guessed. For a test that counts, leave out --seed.")

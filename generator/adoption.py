@@ -1,0 +1,73 @@
+"""A test from other people's points: its references are computed, and then verified."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from ..datasets.folder import read_test, write_test
+from ..datasets.model import Reference
+from ..refalgs.errors import InputError
+from ..refalgs.fitting import fit_any
+from ..refalgs.flange import PointData
+from ..refalgs.limits import Limits
+from ..refalgs.parallel import Executor
+from ..refalgs.verification import verify
+from .flags import flags_of
+from .progress import Progress, counted
+from .references import proof_tolerance, reference_from, too_uncertain
+
+_IMPROVEMENTS = 5
+
+
+class _Task(NamedTuple):
+    id: str
+    element: str
+    criterion: str
+    points: PointData
+    limits: Limits
+
+
+def adopt(
+    source: str | Path,
+    directory: str | Path,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> None:
+    """Write a test to `directory` from a TraCIM test or a folder of NIST `.ds` files.
+
+    The test keeps its id and its cases' ids, so that results for the original can be scored.
+    """
+    test = read_test(Path(source))
+    tasks = (_Task(c.id, c.element, c.criterion, c.load(), test.limits) for c in test.cases)
+    with Executor(workers, scheduler) as executor:
+        write_test(
+            Path(directory),
+            test_id=test.test_id,
+            suite=f"adopted from {Path(source).resolve().name}",
+            seed=None,
+            limits=test.limits,
+            cases=counted(executor.map(_adopted, tasks), len(test.cases), progress),
+        )
+
+
+def _adopted(task: _Task) -> tuple[Reference, PointData]:
+    try:
+        return _reference(task), task.points
+    except InputError as error:
+        raise InputError(f"case {task.id} has no sound reference: {error}") from None
+
+
+def _reference(task: _Task) -> Reference:
+    fitted = fit_any(task.points, task.element, task.criterion, workers=1)
+    tolerance = proof_tolerance(task.limits)
+    proof = verify(task.points, fitted.element, tolerance=tolerance, contacts=fitted.contacts)
+    for _ in range(_IMPROVEMENTS):
+        if proof.passed or (claim := proof.better or proof.element) is None:
+            break
+        proof = verify(task.points, claim, tolerance=tolerance)
+    if not proof.passed or proof.element is None:
+        raise InputError(proof.reason)
+    if reason := too_uncertain(proof.uncertainty, task.limits):
+        raise InputError(reason)
+    return reference_from(task.id, proof, flags_of(task.points, proof.element, task.limits))

@@ -1,0 +1,179 @@
+"""Check every reference of a test again, from its files alone. Nothing stored is trusted."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..datasets.folder import points_digest, read_answer_key, read_test
+from ..datasets.model import Case, Reference
+from ..refalgs.deviations import deviations
+from ..refalgs.errors import InputError
+from ..refalgs.flange import Flange, PointData
+from ..refalgs.limits import Limits
+from ..refalgs.parallel import Executor
+from ..refalgs.proof.outcome import Optimality, Proof
+from ..refalgs.verification import verify
+from .progress import Progress, counted
+from .references import proof_tolerance, too_uncertain
+
+_SLACK = 4  # another machine's arithmetic may round a recomputed figure differently
+_MULTIPLIER_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True)
+class CaseAudit:
+    """`reason` names the condition that failed, or says what was shown."""
+
+    id: str
+    passed: bool
+    optimality: Optimality | None
+    reason: str
+
+
+@dataclass(frozen=True)
+class Audit:
+    cases: tuple[CaseAudit, ...]
+
+    @property
+    def passed(self) -> bool:
+        return bool(self.cases) and all(case.passed for case in self.cases)
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"passed": self.passed, "cases": [asdict(case) for case in self.cases]}
+
+
+@dataclass(frozen=True)
+class _Task:
+    """The points travel with the task, so a cluster needs no shared folder."""
+
+    stored: Reference
+    limits: Limits
+    points: PointData | None
+    mismatch: str | None
+
+
+def verify_test(
+    directory: str | Path,
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Audit:
+    """Recompute every reference in `directory`, and hold all that is stored to the outcome."""
+    key = read_answer_key(directory)
+    test = read_test(directory)
+    listed = {case.id: case for case in test.cases}
+    other_test = None
+    if test.test_id != key.test_id:
+        other_test = f"the manifest is of test {test.test_id}, the references of {key.test_id}"
+    tasks = (_task(case, listed.get(case.id), test.limits, other_test) for case in key.cases)
+    with Executor(workers, scheduler) as executor:
+        audits = list(counted(executor.map(_audit, tasks), len(key.cases), progress))
+    referenced = {case.id for case in key.cases}
+    orphans = [
+        _failed(name, "the case has no reference") for name in listed if name not in referenced
+    ]
+    return Audit((*audits, *orphans))
+
+
+def _failed(case_id: str, reason: str) -> CaseAudit:
+    return CaseAudit(case_id, False, None, reason)
+
+
+def _task(stored: Reference, case: Case | None, limits: Limits, mismatch: str | None) -> _Task:
+    if case is None:
+        return _Task(stored, limits, None, "the manifest does not list the case")
+    asked = f"{case.criterion} {case.element}"
+    answered = f"{stored.element.criterion} {stored.element.element}"
+    if asked != answered:
+        return _Task(stored, limits, None, f"the manifest asks for a {asked}, not a {answered}")
+    try:
+        return _Task(stored, limits, case.load(), mismatch)
+    except (InputError, OSError) as error:
+        return _Task(stored, limits, None, f"the points cannot be read: {error}")
+
+
+def _audit(task: _Task) -> CaseAudit:
+    stored, points = task.stored, task.points
+    if points is None:
+        return _failed(stored.id, str(task.mismatch))
+    hints = tuple(row for row in stored.contacts if 0 <= row < len(points))
+    try:
+        proof = verify(
+            points, stored.element, tolerance=proof_tolerance(task.limits), contacts=hints
+        )
+    except InputError as error:
+        return _failed(stored.id, str(error))
+    fault = next(_faults(task, points, proof), None) if proof.passed else proof.reason
+    if fault is not None:
+        return _failed(stored.id, fault)
+    return CaseAudit(stored.id, True, proof.optimality, proof.reason)
+
+
+def _faults(task: _Task, points: PointData, proof: Proof) -> Iterator[str]:
+    """The mathematics first, then the bookkeeping."""
+    stored = task.stored
+    yield from _element_faults(stored, points, proof)
+    yield from _witness_faults(stored, proof)
+    for name, value in proof.uncertainty.items():
+        if not _SLACK * stored.uncertainty.get(name, -1) >= value:
+            yield f"uncertainty: that of the {name} is understated; it is {value:.1e}"
+    for uncertainty in (proof.uncertainty, stored.uncertainty):
+        if reason := too_uncertain(uncertainty, task.limits):
+            yield f"uncertainty: {reason}"
+    if stored.optimality == "global" and proof.optimality != "global":
+        yield "optimality: the reference is marked global, but no bound proves that"
+    if proof.optimality == "local" and stored.search_starts > _SLACK * proof.search_starts:
+        yield f"optimality: the search is overstated; it has {proof.search_starts} starts"
+    if stored.condition_number is not None and not (
+        abs(stored.condition_number / (proof.condition_number or np.inf) - 1) < 0.01
+    ):
+        yield f"condition number: it is {proof.condition_number}, not {stored.condition_number}"
+    if stored.points_sha256 != points_digest(points):
+        yield "digest: these are not the points for which the reference was made"
+    if task.mismatch:
+        yield task.mismatch
+
+
+def _element_faults(stored: Reference, points: PointData, proof: Proof) -> Iterator[str]:
+    optimum, element = proof.element, stored.element
+    assert optimum is not None
+    arrays = points.features if isinstance(points, Flange) else (points,)
+    largest = max(*(np.abs(array).max() for array in arrays), *map(abs, optimum.position))
+    for name, value in deviations(optimum, element).items():
+        rounding = np.spacing(1.0 if name in ("orientation", "angle") else largest)
+        if value > _SLACK * (proof.uncertainty.get(name, 0) + rounding):
+            yield (
+                f"optimality conditions: they hold {value:.1e} away in {name}, far beyond the "
+                f"uncertainty of {proof.uncertainty.get(name, 0):.1e}"
+            )
+    # A position slid along the axis is the same element, but deviations are measured there.
+    slid = np.abs(np.subtract(element.position, optimum.position)).max()
+    if slid > _SLACK * proof.uncertainty["position"] + 1e-13 * largest:
+        yield f"position: it is {slid:.1e} mm from the foot of the points' centroid"
+    for direction in (element.direction, element.x_direction):
+        if direction is not None and abs(np.linalg.norm(direction) - 1) > 1e-14:
+            yield "direction: it is not of unit length"
+    if optimum.form is not None and not (
+        element.form is not None
+        and abs(element.form - optimum.form)
+        <= _SLACK * (proof.uncertainty.get("form", 0) + np.spacing(largest))
+    ):
+        yield f"form: the points give {optimum.form!r} mm, not {element.form!r}"
+
+
+def _witness_faults(stored: Reference, proof: Proof) -> Iterator[str]:
+    if sorted(stored.contacts) != sorted(proof.contacts):
+        yield (
+            f"complementarity: the contacts are rows {sorted(proof.contacts)}, "
+            f"not {sorted(stored.contacts)}"
+        )
+    true = sorted(zip(proof.contacts, proof.multipliers, strict=True))
+    given = sorted(zip(stored.contacts, stored.multipliers, strict=False))
+    if len(stored.multipliers) != len(true) or not np.allclose(
+        given, true, rtol=0, atol=_MULTIPLIER_TOLERANCE
+    ):
+        yield "KKT multipliers: the stored ones do not balance the contacts' gradients"

@@ -1,0 +1,103 @@
+"""The faults that a case catches. Each is measured on the case's own points, never assumed."""
+
+import math
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..refalgs.arrays import Array, as_vector
+from ..refalgs.catalogue import ENVELOPE_CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
+from ..refalgs.deviations import deviations
+from ..refalgs.elements.registry import shape_of
+from ..refalgs.errors import FitError
+from ..refalgs.fitting import descend, fit
+from ..refalgs.flange import Flange, PointData
+from ..refalgs.limits import Limits
+from ..refalgs.result import Element
+from .correction import linear_minimax
+from .design import Rejected
+
+_CLEAR_MISS = 10  # limits
+# Gaps between a point and the zone's boundary, as fractions of the form.
+_TOUCHING, _NEARLY_TOUCHING = 2e-6, 1e-3
+_Wrong = Iterator[tuple[str, Element]]
+
+
+def flags_of(points: PointData, answer: Element, limits: Limits) -> tuple[str, ...]:
+    """A fault is flagged when the answer that it leads to misses by ten limits or more."""
+    wrong = list(_slips(answer))
+    flags = []
+    if not isinstance(points, Flange):
+        flags += _contact_flags(points, answer)
+        for source in (_algebraic_fits, _other_fits):
+            # A wrong method that gives no answer at all earns no flag.
+            with suppress(FitError, Rejected):
+                for item in source(points, answer):
+                    wrong.append(item)
+    misses = [(flag, limits.worst_ratio(deviations(answer, other))) for flag, other in wrong]
+    return (*flags, *(flag for flag, ratio in misses if ratio >= _CLEAR_MISS))
+
+
+def _slips(answer: Element) -> _Wrong:
+    if answer.radius is not None:
+        yield "diameter-for-radius", replace(answer, radius=2 * answer.radius)
+    if answer.apex_angle_deg is not None:
+        yield "half-angle", replace(answer, apex_angle_deg=answer.apex_angle_deg / 2)
+        yield (
+            "angle-in-radians",
+            replace(answer, apex_angle_deg=math.radians(answer.apex_angle_deg)),
+        )
+        yield "flipped-cone", replace(answer, direction=as_vector(-np.array(answer.direction)))
+    if answer.criterion in ZONE_CRITERIA and answer.form is not None:
+        yield "half-form", replace(answer, form=answer.form / 2)
+    if answer.direction is not None and np.round(answer.direction, 4).any():
+        yield "too-few-digits", replace(answer, direction=as_vector(np.round(answer.direction, 4)))
+
+
+def _other_fits(points: Array, answer: Element) -> _Wrong:
+    """These state no form, so a miss is one of position, orientation, size or angle."""
+    if answer.criterion not in LEAST_SQUARES_CRITERIA:
+        plain = fit(points, answer.element, workers=1).element
+        yield "wrong-criterion", replace(plain, form=None)
+        if answer.criterion != "min-circumscribed" or answer.element == "cylinder":
+            descended = descend(points, replace(plain, criterion=answer.criterion)).element
+            yield "local-minimum", replace(descended, form=None)
+    elif answer.element == "circle3d":
+        (other,) = set(LEAST_SQUARES_CRITERIA) - {answer.criterion}
+        yield "projected-circle", fit(points, "circle3d", other, workers=1).element
+
+
+def _algebraic_fits(points: Array, answer: Element) -> _Wrong:
+    """|p|² = 2 c·p + k is linear in c and k: Kåsa's fit, or the annulus of the smallest area."""
+    if answer.element not in ("circle2d", "sphere") or answer.criterion in ENVELOPE_CRITERIA:
+        return
+    shape = shape_of(answer, points)
+    local = np.column_stack(shape.local(points)[: shape.spans]) / shape.sizes[0]
+    columns = np.column_stack([2 * local, np.ones(len(local))])
+    excess = (local * local).sum(axis=1) - 1
+    if answer.criterion == "least-squares":
+        solution = np.linalg.lstsq(columns, excess)[0]
+    else:
+        scale = np.abs(excess).max() or 1.0
+        both_sides = np.vstack([-columns, columns]), np.append(excess, -excess) / scale
+        solution = scale * linear_minimax(*both_sides)[0]
+    centre = shape.origin + shape.sizes[0] * solution[:-1] @ shape.frame[: shape.spans]
+    yield "algebraic-fit", replace(answer, position=as_vector(centre), form=None)
+
+
+def _contact_flags(points: Array, answer: Element) -> Iterator[str]:
+    if answer.criterion in LEAST_SQUARES_CRITERIA or not answer.form:
+        return
+    shape = shape_of(answer, points)
+    distances = np.abs(shape.distances(np.unique(points, axis=0)))
+    is_zone = answer.criterion in ZONE_CRITERIA
+    gaps = (distances.max() - distances if is_zone else distances) / answer.form
+    touching, vertex = (gaps < _TOUCHING).sum(), shape.parameter_count + is_zone
+    if (gaps < _NEARLY_TOUCHING).sum() > touching > 1:
+        yield "near-contacts"
+    if touching > vertex:
+        yield "surplus-contacts"
+    elif 1 < touching < vertex and (gaps < _NEARLY_TOUCHING).sum() < vertex:
+        yield "non-vertex"

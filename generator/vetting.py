@@ -1,0 +1,125 @@
+"""Draw a case until one passes every check on the coordinates as published."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from ..datasets.case_spec import CaseSpec
+from ..datasets.model import Reference
+from ..refalgs.arrays import Array
+from ..refalgs.deviations import deviations
+from ..refalgs.errors import FitError, InputError
+from ..refalgs.fitting import descend, fit_any
+from ..refalgs.flange import PointData
+from ..refalgs.limits import Limits
+from ..refalgs.proof.outcome import Proof
+from ..refalgs.result import Element, Fit
+from ..refalgs.verification import verify
+from .construction import DRAWS, Construction, build, redrawing
+from .design import Rejected, draw_design
+from .flags import flags_of
+from .flange import build_flange
+from .references import is_provable, proof_tolerance, reference_from, too_uncertain
+
+FITTER_MISS = "reference-fitter-miss"
+_COLD_AGREEMENT = 1e-3  # of a limit
+_VERIFICATIONS = 12
+
+
+@dataclass(frozen=True)
+class Order:
+    """One case to be made. `stream` seeds its random numbers."""
+
+    id: str
+    spec: CaseSpec
+    limits: Limits
+    stream: int
+
+
+@dataclass(frozen=True)
+class _Candidate:
+    points: PointData
+    claim: Fit
+    flags: tuple[str, ...]
+
+
+def make_case(order: Order) -> tuple[Reference, PointData]:
+    rng = np.random.default_rng(order.stream)
+
+    def draw() -> tuple[Reference, PointData]:
+        candidate = redrawing(lambda: _candidate(order, rng), DRAWS)
+        return _vetted(order, candidate), candidate.points
+
+    try:
+        return redrawing(draw, _VERIFICATIONS)
+    except InputError as error:
+        kind = f"{order.spec.criterion} {order.spec.element}"
+        raise InputError(f"cannot make the {kind} that it asks for: {error}") from None
+
+
+def polished(built: Construction) -> Fit:
+    """The known answer, moved to where rounding the points has shifted their optimum."""
+    with suppress(FitError):  # the checker then refines the known answer by itself
+        return descend(built.points, built.element)
+    return Fit(built.element)
+
+
+def verified(points: PointData, claim: Fit, limits: Limits) -> Proof:
+    tolerance = proof_tolerance(limits)
+    proof = verify(points, claim.element, tolerance=tolerance, contacts=claim.contacts)
+    if not proof.passed and proof.better is None and proof.element is not None:
+        proof = verify(points, proof.element, tolerance=tolerance, contacts=proof.contacts)
+    if proof.better is not None:
+        raise Rejected("a better optimum turned up")
+    if not proof.passed:
+        raise Rejected(f"the checker said: {proof.reason}")
+    if reason := too_uncertain(proof.uncertainty, limits):
+        raise Rejected(reason)
+    return proof
+
+
+def _candidate(order: Order, rng: Generator) -> _Candidate:
+    """The cheap half: a draw that catches what its spec asks it to."""
+    spec = order.spec
+    if spec.flange is not None:
+        flange, element = build_flange(spec.flange, rng, spec.rounding)
+        return _Candidate(flange, Fit(element), flags_of(flange, element, order.limits))
+    built = build(draw_design(spec, rng), rng)
+    points: Array = built.points
+    claim = polished(built)
+    flags = flags_of(points, claim.element, order.limits)
+    solution = built.design.solution
+    if solution != "plain" and ("local-minimum" if solution == "decoy" else solution) not in flags:
+        raise Rejected(f"the {solution} solution did not last; more form or decimals help")
+    if missed := [fault for fault in spec.catches if fault not in flags]:
+        raise Rejected(f"the case did not catch {missed[0]}; more form helps")
+    return _Candidate(points, claim, flags)
+
+
+def _vetted(order: Order, candidate: _Candidate) -> Reference:
+    spec = order.spec
+    proof = verified(candidate.points, candidate.claim, order.limits)
+    needs_proof = is_provable(spec.element, spec.criterion) if spec.proved is None else spec.proved
+    if needs_proof and proof.optimality != "global":
+        raise Rejected("it was not proved global; proved = false accepts that")
+    reference = reference_from(order.id, proof, candidate.flags)
+    # The reference stands on its proof. A fitter that misses it is at fault, so the case stays.
+    if not _found_from_cold(candidate.points, reference.element, order.limits):
+        reference = replace(reference, flags=(*reference.flags, FITTER_MISS))
+    return replace(reference, difficulty=spec.difficulty)
+
+
+def _found_from_cold(points: PointData, reference: Element, limits: Limits) -> bool:
+    from ..refalgs.proof.compare import is_better
+
+    try:
+        cold = fit_any(points, reference.element, reference.criterion, workers=1).element
+    except FitError:
+        return False
+    if limits.worst_ratio(deviations(reference, cold)) <= _COLD_AGREEMENT:
+        return True
+    if is_better(points, cold, reference):
+        raise Rejected("a better optimum turned up")
+    return False
