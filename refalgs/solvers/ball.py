@@ -16,6 +16,7 @@ no special case. Each y is computed from its points alone, so rounding does not 
 """
 
 import math
+from collections.abc import Callable
 from itertools import combinations
 from typing import NamedTuple
 
@@ -42,42 +43,46 @@ class Ball(NamedTuple):
     multipliers: Array
     steps: int
 
+    @property
+    def reach(self) -> float:
+        """How far from the centre rounding may put a point of the ball."""
+        return self.radius + _ROUNDING * (self.radius + float(np.abs(self.centre).max()))
 
-def smallest_ball(points: Array, workers: int | None = None, axes: Array | None = None) -> Ball:
-    """The smallest ball about the points, or about their coordinates along the rows of `axes`.
 
-    The descent runs on a sample, to which sweeps add the points that its ball leaves out.
-    """
-    along = np.eye(points.shape[1]) if axes is None else axes
-    if len(points) < 2 * _SAMPLE:
-        return descend_to_ball(points @ along.T)
+def smallest_ball(points: Array, workers: int | None = None) -> Ball:
+    """The smallest ball about finite points in two or three dimensions."""
 
     def sweep(ball: Ball) -> list[Violators]:
-        reach = ball.radius + _ROUNDING * (ball.radius + np.abs(ball.centre).max())
-
         def left_out(block: Array, first: int) -> Violators:
-            return violators(squared_distances(block, along, ball.centre), reach**2, first)
+            return violators(_squares(block.T, ball.centre), ball.reach**2, first)
 
         return map_blocks(left_out, points, workers)
 
-    sample = np.arange(0, len(points), len(points) // _SAMPLE)
-    ball, rows = grow(sample, lambda rows: descend_to_ball(points[rows] @ along.T), sweep)
-    return ball._replace(contacts=rows[ball.contacts])
+    sample = np.arange(0, len(points), max(1, len(points) // _SAMPLE))
+    return grow_ball(sample, points.__getitem__, sweep)
 
 
-def squared_distances(block: Array, axes: Array, centre: Array) -> Array:
-    """From `centre`, in the coordinates along `axes`, with as few passes as numpy allows."""
-    offsets = axes @ block.T
-    offsets -= centre[:, None]
-    return np.einsum("ij,ij->j", offsets, offsets)
+def grow_ball(
+    sample: Rows, take: Callable[[Rows], Array], sweep: Callable[[Ball], list[Violators]]
+) -> Ball:
+    """Descend on a sample, to which `sweep` adds the points that its ball leaves out."""
+    start = None
+
+    def solve(rows: Rows) -> Ball:
+        nonlocal start
+        ball = descend_to_ball(take(rows), start)
+        start = ball.centre
+        return ball._replace(contacts=rows[ball.contacts])
+
+    return grow(sample, solve, sweep)[0]
 
 
-def descend_to_ball(points: Array) -> Ball:
+def descend_to_ball(points: Array, start: Array | None = None) -> Ball:
     """The paper's algorithm itself, on all the points at every step."""
     origin = points[0]
     scale = 2.0 ** math.frexp(np.abs(points - origin).max())[1]
     columns = np.ascontiguousarray((points - origin).T / scale)
-    x = columns.mean(axis=1)
+    x = columns.mean(axis=1) if start is None else (start - origin) / scale
     active = np.array([np.argmax(_squares(columns, x))])
     y, weights = columns[:, active[0]], np.ones(1)
     for step in range(100 + 10 * len(points)):
@@ -100,7 +105,7 @@ def descend_to_ball(points: Array) -> Ball:
 
 
 def _squares(columns: Array, centre: Array) -> Array:
-    offsets = columns - centre[:, None]
+    offsets = np.subtract(columns, centre[:, None], order="C")
     return np.einsum("ij,ij->j", offsets, offsets)
 
 

@@ -82,8 +82,6 @@ def admissible_arcs(fences: Fences) -> Array:
 
 def best_turn(pairs: Pairs, arcs: Array) -> Turn:
     """The global minimum of the largest overlap on `arcs`. No pin may be on the datum axis."""
-    if not len(arcs):
-        return Turn(0.0, math.inf)
     lowest = np.angle(-pairs.points * pairs.pins.conj())
     nodes = np.unique(np.append(arcs, lowest))
     intervals = np.column_stack([nodes[:-1], nodes[1:]])
