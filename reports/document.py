@@ -1,0 +1,126 @@
+"""A report as blocks of finished text and drawings. HTML and PDF both only lay these out."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from .drawing import Drawing
+from .lab import Lab
+
+Tone = Literal["plain", "strong", "quiet", "good", "bad", "warning"]
+
+
+@dataclass(frozen=True)
+class Prose:
+    """A paragraph, opened by `lead` in bold."""
+
+    text: str
+    lead: str = ""
+    tone: Tone = "plain"
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Banner:
+    """The verdict, with the `marks` that qualify it."""
+
+    passed: bool
+    icon: Drawing
+    word: str
+    text: str
+    marks: tuple[Prose, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fields:
+    """Labelled values, in `columns` side by side, filled row by row."""
+
+    items: tuple[tuple[str, str], ...]
+    columns: int = 1
+
+
+@dataclass(frozen=True)
+class Cell:
+    text: str = ""
+    tone: Tone = "plain"
+    span: int = 1
+    is_prose: bool = False  # running text, set to the left even in a column of numbers
+
+
+@dataclass(frozen=True)
+class Row:
+    """A `group` row titles the rows after it; a `remark` belongs to the row before it."""
+
+    cells: tuple[Cell, ...]
+    role: Literal["data", "group", "remark", "total"] = "data"
+
+
+@dataclass(frozen=True)
+class Column:
+    """`width` is relative to the other columns'."""
+
+    width: float
+    numeric: bool = False
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: tuple[Column, ...]
+    head: tuple[Row, ...]
+    rows: tuple[Row, ...]
+
+    @property
+    def shares(self) -> list[float]:
+        """Each column's part of the table's width."""
+        total = sum(column.width for column in self.columns)
+        return [column.width / total for column in self.columns]
+
+    def placed(self, row: Row) -> Iterator[tuple[int, Cell, bool]]:
+        """Each cell with its first column, and whether it is set to the right."""
+        first = 0
+        for cell in row.cells:
+            yield first, cell, self.columns[first].numeric and not cell.is_prose
+            first += cell.span
+
+
+@dataclass(frozen=True)
+class Figure:
+    drawing: Drawing
+    caption: Prose | None = None
+
+
+@dataclass(frozen=True)
+class Gallery:
+    """Figures of half the page's width, two to a row."""
+
+    figures: tuple[Figure, ...]
+
+
+@dataclass(frozen=True)
+class SmallPrint:
+    """Paragraphs side by side."""
+
+    paragraphs: tuple[Prose, ...]
+
+
+Block = Prose | Heading | Banner | Fields | Table | Figure | Gallery | SmallPrint
+
+
+@dataclass(frozen=True)
+class Document:
+    """`front` is printed on one page, under the title and the lab's letterhead."""
+
+    title: str
+    subtitle: str
+    footer: str
+    lab: Lab
+    front: tuple[Block, ...]
+    rest: tuple[Block, ...] = ()
+
+
+def row(*texts: str) -> Row:
+    return Row(tuple(map(Cell, texts)))

@@ -1,0 +1,65 @@
+"""A verdict as JUnit XML, for continuous integration."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from ..comparator.verdict import CaseVerdict, Verdict
+from ..refalgs.limits import UNITS, Limits
+from .summary import text_report
+from .tally import finding, outcome
+from .wording import plain
+
+_TAGS = {"fail": "failure", "missing": "failure", "invalid": "failure", "suite-error": "skipped"}
+
+
+def render_junit(verdict: Verdict) -> bytes:
+    """One test case for each case. A suite error is skipped, as it is left out of the verdict."""
+    cases = [_test_case(case, verdict.limits) for case in verdict.cases]
+    if not verdict.passed and all(case.find("failure") is None for case in cases):
+        # With every case skipped, a CI server would show green.
+        cases.append(Element("testcase", classname="fitproof", name="verdict"))
+        SubElement(cases[-1], "failure", type="fail", message=outcome(verdict))
+    counts = {
+        "tests": str(len(cases)),
+        "failures": str(sum(case.find("failure") is not None for case in cases)),
+        "errors": "0",
+        "skipped": str(sum(case.find("skipped") is not None for case in cases)),
+    }
+    root = Element("testsuites", counts, name="fitproof")
+    suite = SubElement(root, "testsuite", counts, name=f"fitproof.{plain(verdict.suite)}")
+    properties = SubElement(suite, "properties")
+    for name, value in _properties(verdict).items():
+        SubElement(properties, "property", name=name, value=plain(value))
+    suite.extend(cases)
+    SubElement(suite, "system-out").text = text_report(verdict)
+    indent(root)
+    return tostring(root, encoding="utf-8", xml_declaration=True) + b"\n"
+
+
+def _properties(verdict: Verdict) -> dict[str, str]:
+    return {
+        "test_id": verdict.test_id,
+        "vendor": verdict.software.vendor,
+        "software": verdict.software.name,
+        "version": verdict.software.version,
+        "test_sha256": verdict.test_sha256,
+        "results_sha256": verdict.results_sha256,
+    } | {f"limit_{name}": repr(limit) for name, limit in verdict.limits.to_dict().items()}
+
+
+def _test_case(case: CaseVerdict, limits: Limits) -> Element:
+    kind = f"{case.case.element}.{case.case.criterion}"
+    node = Element("testcase", classname=kind, name=plain(case.case.id))
+    if case.status == "pass":
+        return node
+    message = finding(case, limits)
+    if case.diagnosis:
+        message = f"{message.rstrip('.')}. {plain(case.diagnosis.message)}"
+    problem = SubElement(node, _TAGS[case.status], message=message)
+    if problem.tag == "failure":
+        problem.set("type", case.diagnosis.code if case.diagnosis else case.status)
+    figures = (
+        f"{name}: {value:.3g} {UNITS[name]} (limit {getattr(limits, name):g})"
+        for name, value in case.deviations.items()
+    )
+    problem.text = "\n".join([message, *figures])
+    return node

@@ -1,0 +1,96 @@
+"""A document as a PDF on A4."""
+
+import io
+from functools import partial
+from typing import Any
+
+from reportlab.lib.enums import TA_RIGHT
+from reportlab.lib.pagesizes import A4
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import (
+    BaseDocTemplate,
+    Flowable,
+    Frame,
+    Image,
+    KeepInFrame,
+    PageBreak,
+    PageTemplate,
+    Spacer,
+)
+
+from .document import Document
+from .drawing import ACCENT, GREY, PAGE_WIDTH, Label
+from .fonts import REGULAR, fonts_for
+from .pdf_blocks import flowables, grid, text
+from .pdf_drawing import write
+
+_SIDE, _TOP, _BOTTOM = (A4[0] - PAGE_WIDTH) / 2, 37.0, 45.0
+_HEIGHT = A4[1] - _TOP - _BOTTOM
+_LOGO = (90.0, 42.0)
+_TITLE_WIDTH = 275.0
+
+
+def pdf_of(document: Document) -> bytes:
+    file = io.BytesIO()
+    # Every string of a document is in its repr, and has only printable characters.
+    with fonts_for(repr(document) + "".join(document.lab.lines)):
+        front = [*_masthead(document), *(f for block in document.front for f in flowables(block))]
+        story: list[Flowable] = [KeepInFrame(PAGE_WIDTH, _HEIGHT, front, mode="shrink")]
+        if document.rest:
+            story += [PageBreak(), *(f for block in document.rest for f in flowables(block))]
+        template = BaseDocTemplate(
+            file,
+            pagesize=A4,
+            pageTemplates=[
+                PageTemplate(frames=[Frame(_SIDE, _BOTTOM, PAGE_WIDTH, _HEIGHT, 0, 0, 0, 0)])
+            ],
+            title=document.footer,
+            subject=document.subtitle,
+            author=" ".join(document.lab.lines[:1]),
+            creator="fitproof",
+            lang="en",
+            initialFontName=REGULAR,
+        )
+        template.build(story, canvasmaker=partial(_NumberedCanvas, document.footer))
+    return file.getvalue()
+
+
+class _NumberedCanvas(Canvas):
+    """Each page refers to its footer as a form, drawn once the number of pages is known."""
+
+    def __init__(self, footer: str, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.footer = footer
+
+    def showPage(self) -> None:
+        self.doForm(f"footer{self.getPageNumber()}")
+        super().showPage()
+
+    def save(self) -> None:
+        pages, y = self.getPageNumber() - 1, 18 - _BOTTOM
+        for page in range(1, pages + 1):
+            self.beginForm(f"footer{page}")
+            write(self, Label((_SIDE, y), self.footer))
+            write(self, Label((_SIDE + PAGE_WIDTH, y), f"Page {page} of {pages}", "end"))
+            self.endForm()
+        super().save()
+
+
+def _masthead(document: Document) -> list[Flowable]:
+    title = [text(document.title, 20, ACCENT, True), text(document.subtitle, 9.5, GREY)]
+    lines = document.lab.lines
+    lab = [text(line, 10, bold=True, alignment=TA_RIGHT) for line in lines[:1]]
+    lab += [text(line, 8, GREY, alignment=TA_RIGHT) for line in lines[1:]]
+    logo, logo_width = "", 0.0
+    if document.lab.logo:
+        logo = Image(io.BytesIO(document.lab.logo), *_LOGO, kind="proportional", mask="auto")
+        logo_width = logo.wrap(*_LOGO)[0] + 12
+    header = grid(
+        [[title, lab or "", logo]],
+        [_TITLE_WIDTH, PAGE_WIDTH - _TITLE_WIDTH - logo_width, logo_width],
+        ("VALIGN", (0, 0), (-1, 0), "MIDDLE"),
+        ("ALIGN", (-1, 0), (-1, 0), "RIGHT"),
+        ("BOTTOMPADDING", (0, 0), (-1, 0), 8),
+        ("LINEBELOW", (0, 0), (-1, 0), 1.2, ACCENT),
+    )
+    return [header, Spacer(0, 10)]

@@ -1,0 +1,113 @@
+"""The certificate's two tables: by element, and case by case."""
+
+from collections.abc import Iterator, Sequence
+
+from ..comparator.verdict import CaseVerdict, Verdict
+from ..refalgs.limits import UNITS, Limits
+from .document import Cell, Column, Row, Table, Tone, row
+from .tally import by_element, by_kind, exceeded, rms_and_maximum, wider_limits, with_status
+from .wording import (
+    ELEMENT_LABELS,
+    STATUS_LABELS,
+    in_unit,
+    kind_label,
+    limit_in_unit,
+    plain,
+    unit_of,
+)
+
+OVER = "▲"
+_ABSENT = Cell("–", "quiet")
+_MOST_ROWS = 12
+_STATUS_TONES: dict[str, Tone] = {"pass": "good", "suite-error": "warning"}
+
+
+def element_table(verdict: Verdict) -> Table:
+    """RMS and maximum deviations. Criteria have rows of their own while the page has room."""
+    groups = {kind_label(*kind): cases for kind, cases in by_kind(verdict.cases).items()}
+    if len(groups) > _MOST_ROWS:
+        elements = by_element(verdict.cases).items()
+        groups = {_all_criteria(element, cases): cases for element, cases in elements}
+    rows = [_element_row(label, cases, verdict.limits) for label, cases in groups.items()]
+    head = (
+        Row((Cell(), Cell(), *(Cell(_title(name), span=2) for name in UNITS))),
+        row("Deviations", "Passed", *["RMS", "max"] * len(UNITS)),
+    )
+    columns = (Column(118), Column(32, True), *[Column(36.6, True)] * (2 * len(UNITS)))
+    return Table(columns, head, (*rows, _limit_row(verdict.limits)))
+
+
+def _all_criteria(element: str, cases: Sequence[CaseVerdict]) -> str:
+    kinds = list(by_kind(cases))
+    if len(kinds) == 1:
+        return kind_label(*kinds[0])
+    return f"{ELEMENT_LABELS[element]}, {len(kinds)} criteria"
+
+
+def _title(name: str) -> str:
+    return f"{name.capitalize()} / {unit_of(name)}"
+
+
+def _element_row(label: str, cases: Sequence[CaseVerdict], limits: Limits) -> Row:
+    passed = len(with_status(cases, "pass"))
+    scored = len(cases) - len(with_status(cases, "suite-error"))
+    cells = [Cell(label), Cell(f"{passed}/{scored}", "plain" if passed == scored else "bad")]
+    for name, limit in limits.to_dict().items():
+        if found := rms_and_maximum(cases, name):
+            rms, largest = found
+            cells += [Cell(in_unit(name, rms)), _deviation(name, largest, largest >= limit)]
+        else:
+            cells += [_ABSENT, _ABSENT]
+    return Row(tuple(cells))
+
+
+def _deviation(name: str, value: float, is_over: bool) -> Cell:
+    text = in_unit(name, value)
+    return Cell(f"{OVER}{text}", "bad") if is_over else Cell(text)
+
+
+def _limit_row(limits: Limits) -> Row:
+    wider = wider_limits(limits)
+    cells = (
+        Cell(f"wider: {limit_in_unit(name, limit)}", "warning", 2)
+        if name in wider
+        else Cell(limit_in_unit(name, limit), "strong", 2)
+        for name, limit in limits.to_dict().items()
+    )
+    return Row((Cell("Limit", "strong"), Cell(), *cells), "total")
+
+
+def case_table(verdict: Verdict) -> Table:
+    names = [name for name in UNITS if any(name in case.deviations for case in verdict.cases)]
+    columns = (Column(125), Column(48), Column(44), *[Column(62, True)] * len(names))
+    columns = columns if names else (*columns, Column(250))
+    titles = ["Case", "Result", "Reference", *(map(_title, names) if names else [""])]
+    rows = []
+    for kind, cases in by_kind(verdict.cases).items():
+        rows.append(Row((Cell(kind_label(*kind), "strong", len(columns)),), "group"))
+        rows += _case_rows(cases, names, verdict.limits)
+    return Table(columns, (row(*titles),), tuple(rows))
+
+
+def _case_rows(cases: Sequence[CaseVerdict], names: list[str], limits: Limits) -> Iterator[Row]:
+    rest, first_with = max(len(names), 1), {}
+    for case in cases:
+        name, over = plain(case.case.id, 128), exceeded(case, limits)
+        cells = [
+            Cell(name),
+            Cell(STATUS_LABELS[case.status], _STATUS_TONES.get(case.status, "bad")),
+            Cell(case.reference.optimality, "quiet"),
+        ]
+        remarks = [plain(case.reason)] if case.reason else []
+        if case.deviations:
+            found = case.deviations
+            cells += [_deviation(k, found[k], k in over) if k in found else _ABSENT for k in names]
+        else:
+            cells.append(Cell(remarks.pop() if remarks else "", "quiet", rest, is_prose=True))
+        if case.diagnosis:
+            first = first_with.setdefault(case.diagnosis, name)
+            advice = plain(case.diagnosis.message) if first == name else f"as for {first}."
+            remarks.append(f"{case.diagnosis.code}: {advice}")
+        yield Row(tuple(cells))
+        if remarks:
+            yield Row((Cell(" ".join(remarks), "quiet", 3 + rest),), "remark")

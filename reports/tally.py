@@ -1,0 +1,102 @@
+"""Counts and statistics of a verdict, shared by every kind of report."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from ..comparator.verdict import CaseVerdict, Verdict
+from ..refalgs.catalogue import CRITERIA, ELEMENTS
+from ..refalgs.limits import Limits
+from .wording import counted, in_unit, limit_in_unit, plain, unit_of
+
+FAILING = ("fail", "missing", "invalid")
+
+
+def by_kind(cases: Iterable[CaseVerdict]) -> dict[tuple[str, str], list[CaseVerdict]]:
+    """Cases by element and criterion, in the catalogue's order."""
+    groups = {(element, criterion): [] for element in ELEMENTS for criterion in CRITERIA}
+    for case in cases:
+        groups[case.case.element, case.case.criterion].append(case)
+    return {kind: members for kind, members in groups.items() if members}
+
+
+def by_element(cases: Iterable[CaseVerdict]) -> dict[str, list[CaseVerdict]]:
+    groups: dict[str, list[CaseVerdict]] = {}
+    for (element, _), members in by_kind(cases).items():
+        groups.setdefault(element, []).extend(members)
+    return groups
+
+
+def with_status(cases: Iterable[CaseVerdict], *statuses: str) -> list[CaseVerdict]:
+    return [case for case in cases if case.status in statuses]
+
+
+def rms_and_maximum(cases: Sequence[CaseVerdict], name: str) -> tuple[float, float] | None:
+    """Of one deviation, over the cases that count and have it."""
+    values = [
+        case.deviations[name]
+        for case in cases
+        if name in case.deviations and case.status != "suite-error"
+    ]
+    if not values:
+        return None
+    largest = max(values)
+    # Relative to the largest, so that the square of an absurd deviation cannot overflow.
+    squares = math.fsum((value / largest) ** 2 for value in values) if largest else 0.0
+    return largest * math.sqrt(squares / len(values)), largest
+
+
+def worst_exponent(case: CaseVerdict, limits: Limits) -> float:
+    """The logarithm of the case's largest deviation over its limit: below zero passes."""
+    exponents = (
+        math.log10(value) - math.log10(getattr(limits, name))
+        for name, value in case.deviations.items()
+        if value > 0
+    )
+    return max(exponents, default=-math.inf)
+
+
+def exceeded(case: CaseVerdict, limits: Limits) -> list[str]:
+    return [name for name, value in case.deviations.items() if not value < getattr(limits, name)]
+
+
+def wider_limits(limits: Limits) -> list[str]:
+    return [name for name, usual in Limits().to_dict().items() if getattr(limits, name) > usual]
+
+
+def limit_text(name: str, limits: Limits) -> str:
+    return f"{limit_in_unit(name, getattr(limits, name))} {unit_of(name)}"
+
+
+def widening(limits: Limits) -> str:
+    """The limits that are wider than the default, in words; empty if there are none."""
+    return ", ".join(
+        f"{name} {limit_text(name, limits)} (default {limit_text(name, Limits())})"
+        for name in wider_limits(limits)
+    )
+
+
+def outcome(verdict: Verdict) -> str:
+    """The count behind the verdict, as a sentence."""
+    counts = Counter(case.status for case in verdict.cases)
+    scored = len(verdict.cases) - counts["suite-error"]
+    if not scored:
+        return "No case could be scored."
+    cases = counted(scored, "scored case" if counts["suite-error"] else "case")
+    if verdict.passed:
+        return f"{scored:,} of {cases} within the limits."
+    causes = {"fail": "outside the limits", "missing": "missing", "invalid": "invalid"}
+    parts = [f"{counts[status]:,} {text}" for status, text in causes.items() if counts[status]]
+    return f"{scored - counts['pass']:,} of {cases} did not pass: {', '.join(parts)}."
+
+
+def finding(case: CaseVerdict, limits: Limits) -> str:
+    """What is wrong with a case, in words."""
+    if case.reason:
+        return plain(case.reason)
+    excesses = (
+        f"{name} off by {in_unit(name, case.deviations[name])} {unit_of(name)} "
+        f"(limit {limit_text(name, limits)})"
+        for name in exceeded(case, limits)
+    )
+    return ", ".join(excesses) or case.status

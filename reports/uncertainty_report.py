@@ -1,0 +1,165 @@
+"""The HTML report of a Monte Carlo uncertainty, with a histogram for each parameter."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from importlib.metadata import version
+
+import numpy as np
+
+from ..refalgs.arrays import Array
+from ..refalgs.uncertainty import Uncertainty
+from .axes import Axes, Scale, linear_scale
+from .document import (
+    Cell,
+    Column,
+    Document,
+    Fields,
+    Figure,
+    Gallery,
+    Heading,
+    Prose,
+    Row,
+    Table,
+    row,
+)
+from .drawing import ACCENT, BAD, INK, TINT, Box, Drawing, Label, Style
+from .html import html_of
+from .lab import Lab
+from .wording import kind_label, length, length_unit, plain
+
+_LABELS = {"minor_radius": "Minor radius", "apex_angle_deg": "Apex angle"}
+_UNITS = {"direction": "", "apex_angle_deg": "°"}
+_BARS = Style(ACCENT, TINT, width=0.5)
+_NORMAL = Style(INK, width=0.9)
+_INTERVAL = Style(BAD, width=0.8, dashed=True)
+_TAIL = 5e-4  # left off each end of a histogram, so that one wild trial cannot flatten it
+_METHOD = (
+    "Each trial adds independent normal noise to every coordinate and fits the element again, "
+    "starting from the fit of the points as given (JCGM 101). The standard uncertainty u is the "
+    "standard deviation of the trials, and the coverage interval leaves out 2.5% of them at each "
+    "end. Only this noise is propagated: no probe, scale or temperature error, and nothing of the "
+    "surface between the points."
+)
+_LINEAR = (
+    "Linear propagation is shown for comparison. Where it differs, the fit is not linear over the "
+    "range of the noise, and the trials are the better guide."
+)
+
+
+@dataclass(frozen=True)
+class _Quantity:
+    """One number of the element, over the trials."""
+
+    label: str
+    unit: str
+    fitted: float
+    samples: Array
+    uncertainty: float
+    interval: tuple[float, float]
+    linear: float | None
+
+    @property
+    def varies(self) -> bool:
+        """False for what only rounding moves, such as the height of a 2D element."""
+        return self.uncertainty > 8 * math.ulp(float(np.abs(self.samples).max()))
+
+
+def render_uncertainty(result: Uncertainty) -> bytes:
+    quantities = list(_quantities(result))
+    kind = kind_label(result.fit.element, result.fit.criterion)
+    facts = (
+        ("Element", kind),
+        ("Trials", f"{result.trials:,}, of which {result.failed_trials:,} failed"),
+        ("Points", f"{result.point_count:,}"),
+        ("Seed", str(result.seed)),
+        ("Noise", f"σ = {length(result.sigma)} on each coordinate"),
+        ("Made with", f"fitproof {version('fitproof')}"),
+    )
+    failures = (
+        Prose(
+            f"{plain(cause)}. They are not in the figures below.", f"{count:,} failed:", "warning"
+        )
+        for cause, count in result.failures.items()
+    )
+    front = (
+        Fields(facts, columns=2),
+        *failures,
+        _table(quantities, result.linear is not None),
+        Prose(_METHOD if result.linear is None else f"{_METHOD} {_LINEAR}", tone="quiet"),
+        Heading("Distributions"),
+        Gallery(tuple(Figure(_histogram(item)) for item in quantities if item.varies)),
+    )
+    title, subtitle = "Uncertainty of a fit", "Monte Carlo propagation of point noise"
+    return html_of(Document(title, subtitle, f"{title} · {kind}", Lab(), front))
+
+
+def _quantities(result: Uncertainty) -> Iterator[_Quantity]:
+    uncertainties, intervals = result.standard_uncertainty, result.coverage_95
+    for name, samples in result.samples.items():
+        label, linear = _LABELS.get(name, name.capitalize()), (result.linear or {}).get(name)
+        for k, axis in enumerate(("x", "y", "z") if samples.ndim == 2 else ("",)):
+            low, high = intervals[name].reshape(-1, 2)[k]
+            yield _Quantity(
+                f"{label} {axis}".strip(),
+                _UNITS.get(name, "mm"),
+                float(np.ravel(getattr(result.fit, name))[k]),
+                samples.reshape(len(samples), -1)[:, k],
+                float(np.ravel(uncertainties[name])[k]),
+                (float(low), float(high)),
+                None if linear is None else float(np.ravel(linear)[k]),
+            )
+
+
+def _table(quantities: list[_Quantity], has_linear: bool) -> Table:
+    titles = ["Fit", "Mean of trials", "95% from", "95% to", "u", *["u, linear"] * has_linear]
+    columns = (Column(1.1), *[Column(1, numeric=True)] * len(titles))
+    rows = tuple(Row(_cells(item)[: len(columns)]) for item in quantities)
+    return Table(columns, (row("Parameter", *titles),), rows)
+
+
+def _cells(item: _Quantity) -> tuple[Cell, ...]:
+    """Values end at the second digit of their uncertainty (JCGM 100, 7.2.6)."""
+    label = Cell(f"{item.label} / {item.unit}" if item.unit else item.label)
+    if not item.varies:
+        return label, Cell(f"{item.fitted:.10g}"), *[Cell("–", "quiet")] * 3, Cell("0"), Cell("0")
+    decimals = max(1 - math.floor(math.log10(item.uncertainty)), 0)
+    values = (item.fitted, item.samples.mean(), *item.interval)
+    return (
+        label,
+        *(Cell(f"{value:z.{decimals}f}") for value in values),
+        Cell(f"{item.uncertainty:.{decimals}f}", "strong"),
+        Cell("–", "quiet") if item.linear is None else Cell(f"{item.linear:.{decimals}f}"),
+    )
+
+
+def _histogram(item: _Quantity) -> Drawing:
+    unit, scale = item.unit, 1.0
+    if unit == "mm":
+        unit, scale = length_unit(3 * item.uncertainty)
+    elif not unit:
+        unit, scale = "10⁻⁶", 1e-6
+    changes = (item.samples - item.fitted) / scale
+    ends = np.quantile(changes, [_TAIL, 1 - _TAIL]) if len(changes) > 1 / _TAIL else changes
+    x = linear_scale(float(ends.min()), float(ends.max()), f"change from the fit / {unit}")
+    bins = min(max(round(math.sqrt(len(changes)) / 2), 8), 48)
+    counts, edges = np.histogram(changes, bins, (x.low, x.high))
+    drawing = Drawing(f"{item.label}: histogram of the trials", 250, 112)
+    axes = Axes(Box(1, 14, 249, 88), x, Scale(0, 1.18 * counts.max()))
+    outline = map(axes.at, np.repeat(edges, 2), [0, *np.repeat(counts, 2), 0])
+    drawing.line(_BARS, *outline)
+    axes.draw(drawing)
+    legend = [(_INTERVAL, "95%")]
+    if item.linear and item.linear > 0.1 * item.uncertainty:
+        sigma, along = item.linear / scale, np.linspace(x.low, x.high, 97)
+        peak = len(changes) * (edges[1] - edges[0]) / (sigma * math.sqrt(2 * math.pi))
+        drawing.line(_NORMAL, *map(axes.at, along, peak * np.exp(-0.5 * (along / sigma) ** 2)))
+        legend.append((_NORMAL, "linear"))
+    for end in item.interval:
+        at = (end - item.fitted) / scale
+        drawing.line(_INTERVAL, axes.at(at, 0), axes.at(at, axes.y.high))
+    drawing.add(Label((1, 9), item.label, colour=INK, bold=True, size=8))
+    if outside := len(changes) - counts.sum():
+        drawing.add(Label((axes.box.right - 3, 23), f"{outside:,} off scale", "end", size=6))
+    drawing.legend((axes.box.right, 9), legend)
+    return drawing

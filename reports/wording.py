@@ -1,0 +1,90 @@
+"""Names, numbers and users' text, as every report prints them."""
+
+import unicodedata
+from decimal import Decimal
+
+from ..refalgs.limits import UNITS
+
+ELEMENT_LABELS = {
+    "line2d": "2D line",
+    "line3d": "3D line",
+    "plane": "Plane",
+    "circle2d": "2D circle",
+    "circle3d": "3D circle",
+    "sphere": "Sphere",
+    "cylinder": "Cylinder",
+    "cone": "Cone",
+    "torus": "Torus",
+    "hole-pattern": "Hole pattern",
+}
+STATUS_LABELS = {
+    "pass": "pass",
+    "fail": "FAIL",
+    "missing": "MISSING",
+    "invalid": "INVALID",
+    "suite-error": "suite error",
+}
+_SMALL_UNITS = {"mm": ("µm", 3), "rad": ("µrad", 6)}
+_LENGTH_UNITS = (("mm", 1.0), ("µm", 1e-3), ("nm", 1e-6))
+_MOST_MARKS = 3
+
+
+def kind_label(element: str, criterion: str) -> str:
+    return f"{ELEMENT_LABELS[element]}, {criterion_label(criterion)}"
+
+
+def criterion_label(criterion: str) -> str:
+    return criterion.replace("-", " ")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def number(value: float, shift: int = 0) -> str:
+    """`value` times 10**`shift`, to three significant digits, without overflow."""
+    if value == 0:
+        return "0"
+    rounded = Decimal(f"{value:.2e}").scaleb(shift)
+    return f"{rounded:f}" if -3 <= rounded.adjusted() < 5 else f"{rounded:.2e}".replace("+", "")
+
+
+def unit_of(deviation: str) -> str:
+    return _SMALL_UNITS[UNITS[deviation]][0]
+
+
+def in_unit(deviation: str, value: float) -> str:
+    """A deviation in mm or rad, as a number of µm or µrad."""
+    return number(value, _SMALL_UNITS[UNITS[deviation]][1])
+
+
+def limit_in_unit(deviation: str, limit: float) -> str:
+    """As `in_unit`, unrounded: a limit is a definition, not a measurement."""
+    exact = Decimal(repr(limit)).scaleb(_SMALL_UNITS[UNITS[deviation]][1]).normalize()
+    return f"{exact:f}" if -5 <= exact.adjusted() < 7 else f"{exact:e}".replace("+", "")
+
+
+def length_unit(size: float) -> tuple[str, float]:
+    """The unit that suits lengths of about `size` mm, and its length in mm."""
+    return next((unit for unit in _LENGTH_UNITS if size >= unit[1]), _LENGTH_UNITS[-1])
+
+
+def length(value: float) -> str:
+    name, scale = length_unit(abs(value))
+    return f"{number(value / scale)} {name}".replace("-", "−", value < 0)
+
+
+def plain(text: str, width: int = 600) -> str:
+    """Users' text on one line of at most `width` columns, with invisible characters spelt out.
+
+    A control or direction character could otherwise reorder or hide the text beside it.
+    """
+    kept, used, marks = [], 0, 0
+    for char in " ".join(unicodedata.normalize("NFC", text[: 8 * width]).split()):
+        marks = marks + 1 if unicodedata.combining(char) else 0
+        shown = char if char.isprintable() and marks <= _MOST_MARKS else ascii(char)[1:-1]
+        used += 2 if unicodedata.east_asian_width(shown[0]) in "WF" else len(shown)
+        if used > width:
+            return "".join(kept).rstrip() + "…"
+        kept.append(shown)
+    return "".join(kept) + ("…" if text[8 * width :].strip() else "")
