@@ -3,8 +3,8 @@
 import difflib
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
-from typing import Any, Self
+from dataclasses import dataclass, replace
+from typing import Annotated, Any, NamedTuple, Self
 
 from ..refalgs.catalogue import (
     CRITERIA,
@@ -57,12 +57,16 @@ GRADES = {
     "form": ("form error", "mm"),
     "points": ("number of points", ""),
 }
+_Words = tuple[str, ...]
 _LENGTH = Range(Number(1e-3, 1e6, "mm"))
+_RATIO = Range(Number(1e-3, 1e4))
+_APEX = Range(Number(0.1, 179.9, "deg"))
 _ANGLE = Range(Number(0.1, 360, "deg"))
 
 
-def _key(default: Any, kind: Kind, elements: tuple[str, ...] = SINGLE_ELEMENTS) -> Any:
-    return field(default=default, metadata={"kind": kind, "elements": elements})
+class Key(NamedTuple):
+    kind: Kind
+    elements: tuple[str, ...] = SINGLE_ELEMENTS
 
 
 @dataclass(frozen=True)
@@ -73,36 +77,36 @@ class CaseSpec:
 
     element: str
     criterion: str
-    count: int = _key(1, Number(1, MAX_CASES, whole=True), ELEMENTS)
-    decimals: float = _key(9, Decimals(), ELEMENTS)
-    proved: bool | None = _key(None, Switch(), ELEMENTS)
-    points: Span = _key((20, 50), Range(Number(3, MAX_POINTS, whole=True)))
-    position: Span = _key((0.0, 200.0), Range(Number(0, 1e7, "mm")))
-    length: Span = _key((20.0, 200.0), _LENGTH, FLAT_ELEMENTS)
-    radius: Span = _key((5.0, 50.0), _LENGTH, _ROUND)
-    aspect: Span = _key((1.0, 4.0), Range(Number(1e-3, 1e4)), ("plane", "cylinder", "cone"))
-    apex_angle_deg: Span = _key((20.0, 120.0), Range(Number(0.1, 179.9, "deg")), ("cone",))
-    minor_ratio: Span = _key((0.15, 0.5), Range(Number(1e-3, 0.95)), ("torus",))
-    extent: tuple[str, ...] = _key(("full",), Words(("full", "partial")))
-    arc_deg: Span | None = _key(None, _ANGLE, _ROUND)
-    tube_arc_deg: Span | None = _key(None, _ANGLE, ("torus",))
-    axis: tuple[str, ...] = _key(("any",), Words(("any", "x", "y", "z")), _DIRECTED)
-    tilt: Span = _key((0.0, 0.0), Range(Number(0, 1, "rad")), _DIRECTED)
-    plane: tuple[str, ...] = _key(("xy",), Words(("xy", "yz", "zx", "any")), PLANAR_ELEMENTS)
-    sampling: tuple[str, ...] = _key(SAMPLINGS, Words(SAMPLINGS))
-    rings: Span | None = _key(None, Range(Number(2, 10_000, whole=True)), _SURFACES)
-    repeats: Span = _key((0.0, 0.0), Range(Number(0, 0.9)))
-    form: Span = _key((0.005, 0.05), Range(Number(0, 1e4, "mm")))
-    relative_form: Span | None = _key(None, Range(Number(0, 0.5)))
-    deviations: tuple[str, ...] = _key(DEVIATIONS, Words(DEVIATIONS))
-    solution: tuple[str, ...] = _key(("plain",), Words(tuple(_SOLUTIONS)))
-    catches: tuple[str, ...] = _key((), Words(tuple(_CATCHES)))
+    count: Annotated[int, Key(Number(1, MAX_CASES, whole=True), ELEMENTS)] = 1
+    decimals: Annotated[float, Key(Decimals(), ELEMENTS)] = 9
+    proved: Annotated[bool | None, Key(Switch(), ELEMENTS)] = None
+    points: Annotated[Span, Key(Range(Number(3, MAX_POINTS, whole=True)))] = (20, 50)
+    position: Annotated[Span, Key(Range(Number(0, 1e7, "mm")))] = (0.0, 200.0)
+    length: Annotated[Span, Key(_LENGTH, FLAT_ELEMENTS)] = (20.0, 200.0)
+    radius: Annotated[Span, Key(_LENGTH, _ROUND)] = (5.0, 50.0)
+    aspect: Annotated[Span, Key(_RATIO, ("plane", "cylinder", "cone"))] = (1.0, 4.0)
+    apex_angle_deg: Annotated[Span, Key(_APEX, ("cone",))] = (20.0, 120.0)
+    minor_ratio: Annotated[Span, Key(Range(Number(1e-3, 0.95)), ("torus",))] = (0.15, 0.5)
+    extent: Annotated[_Words, Key(Words(("full", "partial")))] = ("full",)
+    arc_deg: Annotated[Span | None, Key(_ANGLE, _ROUND)] = None
+    tube_arc_deg: Annotated[Span | None, Key(_ANGLE, ("torus",))] = None
+    axis: Annotated[_Words, Key(Words(("any", "x", "y", "z")), _DIRECTED)] = ("any",)
+    tilt: Annotated[Span, Key(Range(Number(0, 1, "rad")), _DIRECTED)] = (0.0, 0.0)
+    plane: Annotated[_Words, Key(Words(("xy", "yz", "zx", "any")), PLANAR_ELEMENTS)] = ("xy",)
+    sampling: Annotated[_Words, Key(Words(SAMPLINGS))] = SAMPLINGS
+    rings: Annotated[Span | None, Key(Range(Number(2, 10_000, whole=True)), _SURFACES)] = None
+    repeats: Annotated[Span, Key(Range(Number(0, 0.9)))] = (0.0, 0.0)
+    form: Annotated[Span, Key(Range(Number(0, 1e4, "mm")))] = (0.005, 0.05)
+    relative_form: Annotated[Span | None, Key(Range(Number(0, 0.5)))] = None
+    deviations: Annotated[_Words, Key(Words(DEVIATIONS))] = DEVIATIONS
+    solution: Annotated[_Words, Key(Words(tuple(_SOLUTIONS)))] = ("plain",)
+    catches: Annotated[_Words, Key(Words(tuple(_CATCHES)))] = ()
     flange: FlangeSpec | None = None
     difficulty: Difficulty | None = None
 
     @classmethod
     def of(cls, element: str, criterion: str, **keys: Any) -> Self:
-        """A checked spec from keys as a suite file gives them. Keys of other elements are ignored."""
+        """A checked spec from a suite file's keys. Those of other elements are ignored."""
         element = element_name(element)
         values = {key: value for key, value in read_keys(keys).items() if applies(key, element)}
         spec = cls(element, criterion_name(criterion, element), **values)
@@ -134,16 +138,20 @@ class CaseSpec:
                 raise InputError(f'{key} = "{impossible[0]}" does not apply to a {kind}; {advice}')
 
 
-KEYS = {key.name: key.metadata for key in fields(CaseSpec) if key.metadata}
+KEYS: dict[str, Key] = {
+    name: hint.__metadata__[0]
+    for name, hint in CaseSpec.__annotations__.items()
+    if hasattr(hint, "__metadata__")
+}
 
 
 def applies(key: str, element: str) -> bool:
-    return element in KEYS[key]["elements"]
+    return element in KEYS[key].elements
 
 
 def read_keys(table: Mapping[str, Any]) -> dict[str, Any]:
     refuse_unknown(table, KEYS)
-    return {key: read_value(key, value, KEYS[key]["kind"]) for key, value in table.items()}
+    return {key: read_value(key, value, KEYS[key].kind) for key, value in table.items()}
 
 
 def read_value(key: str, value: Any, kind: Kind) -> Any:

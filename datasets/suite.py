@@ -138,7 +138,7 @@ def _specs(table: dict[str, Any], defaults: Mapping[str, Any]) -> list[CaseSpec]
     own = {key: value for key, value in table.items() if key in KEYS}
     for key in own:
         if not any(applies(key, element) for element in elements):
-            owners = ", ".join(KEYS[key]["elements"])
+            owners = ", ".join(KEYS[key].elements)
             raise InputError(f"{key} does not apply to a {elements[0]}; it applies to {owners}")
     if "flange" in table and "hole-pattern" not in elements:
         raise InputError('flange applies only to element = "hole-pattern"')
