@@ -17,7 +17,12 @@ class Sphere(Shape):
     spans = 3
 
     def offsets(self, x: Array, y: Array, z: Array) -> tuple[Array, ...]:
-        return (np.sqrt(x * x + y * y + z * z) - self.size(0),)
+        distances = x * x
+        distances += y * y
+        distances += z * z
+        np.sqrt(distances, out=distances)
+        distances -= self.size(0)
+        return (distances,)
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         rho = np.sqrt(x * x + y * y + z * z)

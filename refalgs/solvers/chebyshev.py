@@ -15,7 +15,7 @@ from .cloud import Cloud
 from .least_squares import Minima, check_determined, local_minima
 from .minimax import Minimax, Solution
 from .sqp import sqp
-from .working_set import Violators, grow, violators
+from .working_set import Sweeper, Violators, grow
 
 # An inscribed cylinder must run with the bore: one laid across it, between two measured rings,
 # can be larger.
@@ -42,7 +42,11 @@ def chebyshev(cloud: Cloud, criterion: str, effort: int = 1, start: Shape | None
             break
     if not search.problem.is_envelope:
         check_determined(cloud, solution.shape)
-    return Outcome(replace(solution, contacts=rows[solution.contacts]), search.span, search.starts)
+    return Outcome(
+        replace(solution, contacts=rows[solution.contacts]),
+        search.sweeper.span(solution.shape),
+        search.starts,
+    )
 
 
 class _Search:
@@ -55,7 +59,8 @@ class _Search:
         self.is_cold = start is None
         self.minima = self._first_guesses() if start is None else Minima([start], [0.0], 1)
         self.best: Solution | None = None
-        self.starts, self.span = 0, (0.0, 0.0)
+        self.starts = 0
+        self.sweeper = Sweeper(cloud, self.problem.signs)
 
     def descend(self, rows: Rows) -> Solution:
         """Carry the best solution on to a larger working set."""
@@ -71,17 +76,7 @@ class _Search:
         return self.best
 
     def sweep(self, solution: Solution) -> list[Violators]:
-        level = solution.level + self._noise(solution.shape)
-
-        def scan(block: Array, first: int) -> tuple[float, float, list[Violators]]:
-            distances = solution.shape.distances(block)
-            low, high = float(distances.min()), float(distances.max())
-            crossed = [sign for sign in self.problem.signs if max(sign * low, sign * high) > level]
-            return low, high, [violators(sign * distances, level, first) for sign in crossed]
-
-        lows, highs, found = zip(*self.cloud.map(scan), strict=True)
-        self.span = min(lows), max(highs)
-        return [violators(np.empty(0), level, 0), *(part for parts in found for part in parts)]
+        return self.sweeper.violators(solution.shape, solution.level + self._noise(solution.shape))
 
     def finds_better(self, rows: Rows) -> bool:
         points, earlier = self.cloud.take(rows), self.best

@@ -24,6 +24,7 @@ SAMPLE_ROWS = 1024
 LARGEST_COORDINATE = 1e100
 # A sample this much thinner than it is long may have missed the few points that give it depth.
 _THIN = 0.05
+_ROWS_AT_ONCE = 256
 _FLATNESS = ("coincident", "collinear (they lie on a line)", "coplanar (they lie in a plane)")
 
 
@@ -79,7 +80,9 @@ class Cloud:
         return len(self.points) > SAMPLE_ROWS
 
     def take(self, rows: Rows) -> Array:
-        return self._working(self.points[rows])
+        return self._working(
+            self.points.take(rows, axis=0) if self.points.flags.c_contiguous else self.points[rows]
+        )
 
     def map(self, work: Callable[[Array, int], T]) -> list[T]:
         """`work(block, first_row)` over all the points, in working coordinates."""
@@ -89,18 +92,32 @@ class Cloud:
         moved = shape.placed(np.eye(3), -self.centroid)
         return moved.placed(self._turn, np.zeros(3), 1 / self.scale)
 
+    def to_world(self, shape: S) -> S:
+        return shape.placed(self._turn.T, self.centroid, self.scale)
+
     def to_element(self, shape: Shape, criterion: str, span: tuple[float, float]) -> Element:
         """The element in the caller's coordinates; `span` is its least and greatest distance."""
-        placed = shape.placed(self._turn.T, self.centroid, self.scale)
-        return placed.to_element(criterion, self.centroid, float(shape.form(*span) * self.scale))
+        form = float(shape.form(*span) * self.scale)
+        return self.to_world(shape).to_element(criterion, self.centroid, form)
+
+    def scan(self, shape: Shape, work: Callable[[Array, int], T]) -> list[T]:
+        """`work(distances, first_row)` over all the points, with distances in mm.
+
+        It reads the points as they stand, which halves its cost, and so errs by a few `rounding`.
+        """
+        world = self.to_world(shape)
+        return map_blocks(
+            lambda block, first: work(world.distances(block), first), self.points, self.workers
+        )
 
     def span(self, shape: Shape) -> tuple[float, float]:
-        def extremes(block: Array, _: int) -> tuple[float, float]:
-            distances = shape.distances(block)
-            return distances.min(), distances.max()
-
-        lows, highs = zip(*self.map(extremes), strict=True)
-        return min(lows), max(highs)
+        """The least and the greatest distance."""
+        points = self.sample
+        if self.is_large:
+            extremes = self.scan(shape, lambda d, first: [first + d.argmin(), first + d.argmax()])
+            points = self.take(np.ravel(extremes))
+        distances = shape.distances(points)
+        return float(distances.min()), float(distances.max())
 
     def _working(self, points: Array) -> Array:
         # Stored by column, which is how the shapes read them.
@@ -113,17 +130,14 @@ class Cloud:
         return columns.T
 
     def _checked_centroid(self) -> Array:
-        anchor = self.points[0]
-
-        def total(block: Array, _: int) -> Array:
-            # Summing about a point keeps the digits of a small part far from the origin.
-            with np.errstate(invalid="ignore", over="ignore"):
-                return np.array([(block[:, k] - anchor[k]).sum() for k in range(3)])
-
         with np.errstate(invalid="ignore", over="ignore"):
-            sums = np.sum(map_blocks(total, self.points, self.workers), axis=0)
-            centroid = anchor + sums / len(self.points)
-        suspects = self.points if len(self.points) <= SAMPLE_ROWS else centroid
+            if self.is_large:
+                sums = map_blocks(lambda block, _: _column_sums(block), self.points, self.workers)
+                centroid = np.sum(sums, axis=0) / len(self.points)
+            else:
+                # About one of the points, so that a constant coordinate comes out exactly.
+                centroid = self.points[0] + (self.points - self.points[0]).mean(axis=0)
+        suspects = centroid if self.is_large else self.points
         if not (np.abs(suspects) < LARGEST_COORDINATE).all():
             row = int(np.argmin((np.abs(self.points) < LARGEST_COORDINATE).all(axis=1)))
             cause = "too large" if np.isfinite(self.points[row]).all() else "not finite"
@@ -182,6 +196,14 @@ class Cloud:
             )
         self.rows = np.concatenate([np.setdiff1d(rows[:SAMPLE_ROWS], self.rows), self.rows])
         self._rescale()
+
+
+def _column_sums(block: Array) -> Array:
+    # Summing long rows is many times faster, and more accurate, than summing rows of three.
+    whole = len(block) - len(block) % _ROWS_AT_ONCE
+    with np.errstate(invalid="ignore", over="ignore"):
+        partial = block[:whole].reshape(-1, 3 * _ROWS_AT_ONCE).sum(axis=0).reshape(-1, 3)
+        return np.ones(_ROWS_AT_ONCE) @ partial + block[whole:].sum(axis=0)
 
 
 def spread_out(points: Array, count: int) -> Array:

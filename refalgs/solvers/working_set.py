@@ -10,12 +10,16 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from ..arrays import Array, Rows
+from ..elements.shape import Shape
 from ..errors import FitError
+from .cloud import Cloud
 
 T = TypeVar("T")
 _ROUNDS = 200
 _RUN = 256
 _ADDED = 192
+# Near an extreme means within this part of the range of distances; and only so many points may be.
+_MARGIN, _MOST_NEAR = 0.004, 0.05
 
 
 class Violators(NamedTuple):
@@ -23,13 +27,13 @@ class Violators(NamedTuple):
     excess: Array
 
 
-def violators(values: Array, level: float, first: int) -> Violators:
+def violators(values: Array, level: float, first: int, run: int = _RUN) -> Violators:
     """The worst point above `level` in each run of a block's rows.
 
     Taking one from each run spreads the choice along a scan, instead of piling it on one peak.
     """
-    whole = len(values) - len(values) % _RUN
-    rows = values[:whole].reshape(-1, _RUN).argmax(axis=1) + np.arange(0, whole, _RUN)
+    whole = len(values) - len(values) % run
+    rows = values[:whole].reshape(-1, run).argmax(axis=1) + np.arange(0, whole, run)
     if whole < len(values):
         rows = np.append(rows, whole + values[whole:].argmax())
     rows = rows[values[rows] > level]
@@ -48,3 +52,67 @@ def grow(
             return solution, rows
         rows = np.concatenate([rows, found[new][np.argsort(-excess[new], kind="stable")[:_ADDED]]])
     raise FitError(f"the fit does not converge: points still violate it after {_ROUNDS} sweeps")
+
+
+class Sweeper:
+    """Finds the points that violate a solution, in as few passes over the whole cloud as it can.
+
+    Each pass also notes the points near either extreme, and they are searched first next time.
+    """
+
+    def __init__(self, cloud: Cloud, signs: tuple[float, ...]) -> None:
+        self._cloud, self._signs = cloud, signs
+        self._rows, self._points = cloud.rows, cloud.sample
+        self._swept: tuple[Shape, float, float] | None = None
+
+    def violators(self, shape: Shape, level: float) -> list[Violators]:
+        level += 4 * self._cloud.rounding
+        found = self._among_near(shape, level)
+        if self._cloud.is_large and not any(len(part.rows) for part in found):
+            if not self._near_points_suffice(shape):
+                self._sweep(shape)
+                found = self._among_near(shape, level)
+        return found
+
+    def span(self, shape: Shape) -> tuple[float, float]:
+        """The least and the greatest distance from the last shape that nothing violated."""
+        distances = shape.distances(self._points)
+        return float(distances.min()), float(distances.max())
+
+    def _among_near(self, shape: Shape, level: float) -> list[Violators]:
+        distances = shape.distances(self._points)
+        found = []
+        for sign in self._signs:
+            values = sign * distances
+            above = (values > level).nonzero()[0]
+            if len(above) > _ADDED:
+                above = above[violators(values[above], level, 0, -(-len(above) // _ADDED)).rows]
+            found.append(Violators(self._rows[above], values[above] - level))
+        return found
+
+    def _sweep(self, shape: Shape) -> None:
+        low, high = self.span(shape)
+        margin = _MARGIN * (high - low)
+        low, high, scale = low + margin, high - margin, self._cloud.scale
+
+        def near(distances: Array, first: int) -> tuple[Rows, bool]:
+            rows = ((distances <= low * scale) | (distances >= high * scale)).nonzero()[0]
+            if len(rows) <= len(distances) * _MOST_NEAR:
+                return first + rows, True
+            peaks = [violators(sign * distances, -np.inf, first).rows for sign in (1, -1)]
+            return np.concatenate(peaks), False
+
+        rows, complete = zip(*self._cloud.scan(shape, near), strict=True)
+        self._rows = np.concatenate([self._cloud.rows, *rows])
+        self._points = self._cloud.take(self._rows)
+        self._swept = (shape, low, high) if all(complete) else None
+
+    def _near_points_suffice(self, shape: Shape) -> bool:
+        """Whether a shape that only shifts has moved too little for another point to be extreme."""
+        if self._swept is None or shape.turns:
+            return False
+        swept, low, high = self._swept
+        moved = np.linalg.norm(shape.origin - swept.origin) + 8 * self._cloud.rounding
+        grown = (shape.sizes - swept.sizes).sum()
+        least, greatest = self.span(shape)
+        return bool(least + grown < low - moved and greatest + grown > high + moved)

@@ -1,0 +1,35 @@
+"""Fit generated hard cases from cold, and count the answers that are worse than the known one.
+
+Exits with 1 if there is any, or any refusal. `hard_cases.hard_case(number, seed)` gives a case back.
+"""
+
+import argparse
+from collections import Counter
+from functools import partial
+
+from fitproof.refalgs.parallel import Executor
+from hard_cases import FAMILIES, judge
+from measure import print_table
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--cases", type=int, default=5400)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--workers", type=int)
+    options = parser.parse_args()
+    counts: Counter[tuple[str, str]] = Counter()
+    with Executor(options.workers) as executor:
+        work = partial(judge, seed=options.seed)
+        for number, family, outcome in executor.map(work, range(options.cases)):
+            counts.update([(family, outcome), ("all", outcome)])
+            if outcome != "right":
+                print(f"case {number} ({family}): {outcome}", flush=True)
+    outcomes = ("right", "worse", "refused")
+    rows = [[family, *(counts[family, name] for name in outcomes)] for family in [*FAMILIES, "all"]]
+    print_table("Hard data", ["Difficulty", *map(str.capitalize, outcomes)], rows)
+    return int(counts["all", "right"] < options.cases)
+
+
+if __name__ == "__main__":
+    raise SystemExit(main())
