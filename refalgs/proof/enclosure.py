@@ -1,0 +1,91 @@
+"""What an inscribed element or a gauge must meet besides its objective: to be among its points."""
+
+import math
+
+import numpy as np
+
+from ..arrays import Array
+from ..result import Element
+from .cloud import Sample
+from .model import Inadmissible, Model, single_model
+from .precision import Exact
+
+MOST_TILT_DEG = 15
+_SAMPLE_ROWS = 2000
+_MOST_STEPS = 30
+
+
+def require_pins_in_holes(model: Model, theta: Exact) -> None:
+    cloud = model.cloud
+    for k, (hole, pin) in enumerate(zip(cloud.features, cloud.pins, strict=True)):
+        if not _surround(model, theta, hole, pin[:2]):
+            raise Inadmissible(f"the axis of pin {k} is not inside its hole's points")
+
+
+def require_enclosed(model: Model, theta: Exact) -> None:
+    middle = np.zeros(len(model.geometry.reads))
+    if not _surround(model, theta, model.cloud.features[0], middle):
+        raise Inadmissible("the inscribed element is not inside the points' convex hull")
+
+
+def _surround(model: Model, theta: Exact, points: Array, middle: Array) -> bool:
+    """Whether `middle` is strictly inside the points' hull. A few of them usually show it."""
+    for stride in dict.fromkeys((1 + len(points) // _SAMPLE_ROWS, 1)):
+        sample = Sample(model.cloud.rounded(points[::stride]))
+        columns = model.coordinates(theta.astype(float), sample)[: len(middle)]
+        if _origin_is_inside(np.transpose(columns) - middle):
+            return True
+    return False
+
+
+def _origin_is_inside(points: Array) -> bool:
+    if points.shape[1] == 2:
+        angles = np.sort(np.arctan2(points[:, 1], points[:, 0]))
+        return np.diff(angles, append=angles[0] + 2 * math.pi).max() < math.pi - 1e-12
+    from scipy.spatial import ConvexHull, QhullError
+
+    try:
+        return ConvexHull(points).equations[:, -1].max() < -1e-12
+    except QhullError:
+        return False
+
+
+def require_along_the_bore(points: Array, cylinder: Element, guide: Element) -> None:
+    """The axis of `cylinder` must be near that of least squares, which is sought from `guide`."""
+    sample = points[:: 1 + len(points) // _SAMPLE_ROWS]
+    misfit, axis = _least_squares_axis(sample, guide)
+    if misfit > 0.05 * (guide.radius or 0):
+        # So poor a fit may lie across the bore.
+        middle = sample.mean(axis=0)
+        for direction in np.linalg.svd(sample - middle, full_matrices=False)[2]:
+            start = Element(
+                "cylinder", guide.criterion, tuple(middle), tuple(direction), None, guide.radius
+            )
+            misfit, axis = min((misfit, axis), _least_squares_axis(sample, start))
+    direction = np.array(cylinder.direction) / np.abs(np.array(cylinder.direction)).max()
+    tilt = math.degrees(
+        math.atan2(np.linalg.norm(np.cross(direction, axis)), abs(direction @ axis))
+    )
+    if tilt > MOST_TILT_DEG:
+        raise Inadmissible(
+            f"the axis is {tilt:.1f}° from the least-squares cylinder's, over {MOST_TILT_DEG}°"
+        )
+
+
+def _least_squares_axis(points: Array, start: Element) -> tuple[float, tuple[float, ...]]:
+    """The RMS distance in mm and the axis, by Gauss-Newton steps: a few digits are enough."""
+    model = single_model(points, start)
+    theta, block = model.start.astype(float), Sample(model.cloud.rounded(points))
+    r = model.residuals(theta, block)
+    for _ in range(_MOST_STEPS):
+        step = np.linalg.lstsq(model.rounded_slopes(theta, block).T, -r, rcond=1e-9)[0]
+        while (
+            np.abs(step).max() > 1e-5 and np.sum(model.residuals(theta + step, block) ** 2) > r @ r
+        ):
+            step /= 2
+        if np.abs(step).max() <= 1e-5:
+            break
+        theta += step
+        r = model.residuals(theta, block)
+    axis = model.axes(theta.astype(object))[2].astype(float)
+    return math.sqrt(np.mean(r**2)) * model.cloud.scale, tuple(axis)

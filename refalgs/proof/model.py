@@ -1,0 +1,162 @@
+"""A claimed element as parameters θ among its points, and the way back to an element."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..catalogue import PARAMETERS, PLANAR_ELEMENTS
+from ..planar import normal_axis
+from ..result import Element
+from .cloud import Cloud, Sample, centroid, cross, frame_about
+from .geometry import AXIAL_CONE, GEOMETRIES, Geometry, Offsets, turned_axes
+from .precision import ROUNDOFF, Exact, Real, exact, hypot, largest, mp, products, times, vector
+
+# An element this many times larger than its points, or this far from them, has degenerated.
+_FARTHEST = 1e8
+_COMPLEX_STEP = 1e-40
+
+Stated = dict[str, Any]
+
+
+class Inadmissible(Exception):
+    """The numbers describe no element of their kind. The message says why."""
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """`start` is the claim. Lengths in θ and in every distance are in units of `cloud.scale`."""
+
+    claim: Element
+    geometry: Geometry
+    cloud: Cloud
+    start: Exact
+
+    def coordinates(self, theta: Exact, sample: Sample) -> list[Exact]:
+        """The points as seen from the element in standard position."""
+        tilts = len(self.geometry.tilts)
+        columns = sample.turned(self.geometry, tuple(theta[:tilts]))
+        for axis, shift in zip(self.geometry.shifts, theta[tilts:], strict=False):
+            columns[axis] = columns[axis] - shift
+        return columns
+
+    def sizes(self, theta: Exact) -> Exact:
+        return theta[len(self.geometry.tilts) + len(self.geometry.shifts) :]
+
+    def offsets(self, theta: Exact, sample: Sample) -> Offsets:
+        columns = self.coordinates(theta, sample)
+        return self.geometry.offsets(*columns, *sample.constants, *self.sizes(theta))
+
+    def residuals(self, theta: Exact, sample: Sample) -> Exact:
+        """What least squares minimises: smooth even where a space curve's distance is not."""
+        return np.concatenate(self.offsets(theta, sample))
+
+    def distances(self, theta: Exact, sample: Sample) -> Exact:
+        offsets = self.offsets(theta, sample)
+        return hypot(*offsets) if self.geometry.is_space_curve else offsets[0]
+
+    def rounded_slope(self, theta: Array, sample: Sample, index: int) -> Array:
+        """The residuals' derivative in doubles, by a complex step: nothing cancels."""
+        stepped = theta.astype(object)
+        stepped[index] += _COMPLEX_STEP * 1j
+        return self.residuals(stepped, sample).imag / _COMPLEX_STEP
+
+    def rounded_slopes(self, theta: Array, sample: Sample) -> Array:
+        return np.array([self.rounded_slope(theta, sample, j) for j in range(len(theta))])
+
+    def steepness(self, theta: Exact) -> float:
+        """The most that a distance changes when its point moves by one."""
+        return (
+            float((1 + theta[-1] ** 2) / abs(2 * theta[-1])) if self.geometry is AXIAL_CONE else 1
+        )
+
+    @property
+    def jitter(self) -> float:
+        """The most that rounding its coordinates to doubles can have moved a point."""
+        return ROUNDOFF * self.cloud.magnitude / self.cloud.scale
+
+    def rounding(self, theta: Exact) -> float:
+        """A bound on the error of a distance in doubles; docs/checker.md counts the operations."""
+        cloud = self.cloud
+        size = cloud.extent.reach / cloud.scale + np.abs(theta.astype(float)).sum()
+        size += np.abs(cloud.pins).sum(axis=1).max()
+        return (64 * ROUNDOFF * size + cloud.origin_error / cloud.scale) * self.steepness(theta)
+
+    def axes(self, theta: Exact) -> Exact:
+        tilts = self.geometry.tilts
+        if not tilts:
+            return self.cloud.frame
+        return products(vector(turned_axes(tilts, tuple(theta[: len(tilts)]))), self.cloud.frame.T)
+
+    def stated(self, theta: Exact) -> Stated:
+        """The numbers that an element states, in mm. One that can slide is at the origin's foot."""
+        axes, scale, kind = self.axes(theta), self.cloud.scale, self.claim.element
+        shifts = list(self.geometry.shifts)
+        along = theta[len(self.geometry.tilts) :][: len(shifts)] * scale
+        found: Stated = {"position": self.cloud.origin + times(axes[shifts].T, along)}
+        found |= {"direction": axes[2], "x_direction": axes[0]}
+        found |= zip(("radius", "minor_radius"), self.sizes(theta) * scale, strict=False)
+        if kind == "cone":
+            u = theta[-1]
+            found["radius"] *= (1 + u * u) / (1 - u * u)
+            found["apex_angle_deg"] = 720 * mp.atan(u) / mp.pi
+        return {name: found[name] for name in PARAMETERS[kind] if name in found}
+
+    def require_admissible(self, theta: Exact) -> None:
+        sizes = self.sizes(theta)
+        if self.claim.element == "cone" and not 0 < sizes[1] < 1:
+            raise Inadmissible("the apex angle is not between 0° and 180°")
+        if any(size <= 0 for size in sizes):
+            where = " among the points" if self.claim.element == "cone" else ""
+            raise Inadmissible(f"a radius is not positive{where}")
+        if largest(theta) > _FARTHEST:
+            raise Inadmissible(f"the element is over {_FARTHEST:g} times too large or too far away")
+
+
+def require_numbers(claim: Element) -> None:
+    """An `Element` built in a program has not been through `Element.from_dict`."""
+    for name in PARAMETERS[claim.element]:
+        value = getattr(claim, name)
+        if value is None or not np.isfinite(value).all():
+            raise Inadmissible(f"{name} is missing or not finite")
+        if name.endswith("direction") and not any(value):
+            raise Inadmissible(f"{name} is the zero vector")
+    if claim.form is not None and not math.isfinite(claim.form):
+        raise Inadmissible("form is not finite")
+    if claim.apex_angle_deg is not None and not 0 < claim.apex_angle_deg < 180:
+        raise Inadmissible("the apex angle is not between 0° and 180°")
+
+
+def single_model(points: Array, claim: Element, plane: str | None = None) -> Model:
+    """The model of a single element. A 2D one is taken into its plane."""
+    if claim.element in PLANAR_ELEMENTS:
+        normal = exact(np.eye(3)[normal_axis(points, plane)])
+        frame = frame_about(normal)
+        if claim.direction is not None:
+            along = cross(normal, cross(exact(claim.direction), normal))
+            if not any(along):
+                raise Inadmissible("the line is square to the plane of its points")
+            frame = frame_about(along, normal)
+    else:
+        frame = frame_about(exact(claim.direction or (0, 0, 1)))
+    return model_in(Cloud([points], frame, centroid(points)), claim)
+
+
+def model_in(cloud: Cloud, claim: Element) -> Model:
+    """The model of a claim whose axis is the third of the cloud's frame."""
+    is_axial = claim.criterion == "axial-minimum-zone"
+    geometry = AXIAL_CONE if is_axial else GEOMETRIES[claim.element]
+    centre = times(cloud.frame, exact(claim.position) - cloud.origin) / cloud.scale
+    sizes: list[Real] = []
+    if claim.element != "hole-pattern":
+        radii = (claim.radius, claim.minor_radius)
+        sizes = [mp.mpf(radius) / cloud.scale for radius in radii if radius is not None]
+    if claim.apex_angle_deg is not None:
+        u = mp.tan(mp.pi * claim.apex_angle_deg / 720)
+        sizes = [(sizes[0] * (1 - u * u) + centre[2] * 2 * u) / (1 + u * u), u]
+    start = vector([*(mp.zero for _ in geometry.tilts), *centre[list(geometry.shifts)], *sizes])
+    model = Model(claim, geometry, cloud, start)
+    model.require_admissible(start)
+    return model

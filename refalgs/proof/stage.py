@@ -1,0 +1,169 @@
+"""One optimisation, refined and judged. A projected circle takes two, a hole pattern three."""
+
+import math
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..arrays import Array, as_vector
+from ..catalogue import ENVELOPE_CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
+from ..limits import UNITS
+from ..result import Element
+from .least_squares import Minimum, refine_least_squares
+from .minimax import Minimax, refine_minimax
+from .model import Model, Stated
+from .precision import ROUNDOFF, Exact, Real, mp, slopes, times
+from .second_order import strict_hold
+from .sensitivity import least_squares_gains, minimax_gains
+from .survey import form_of
+
+# The deviation that each stated number counts toward, and the factor to mm or rad.
+_DEVIATIONS = {
+    "position": ("position", 1.0),
+    "direction": ("orientation", 1.0),
+    "x_direction": ("orientation", 1.0),
+    "radius": ("size", 1.0),
+    "minor_radius": ("size", 1.0),
+    "apex_angle_deg": ("angle", math.pi / 180),
+}
+_DECIMALS = 19
+_THIN = 1e-5
+_ROUNDING_LEVEL = 64
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """A strict local optimum, with the numbers that it states in mm.
+
+    By deviation name, `gains` is its first-order change when each point moves by 1 mm, and
+    `last_step` its change in Newton's last step. `blur`, in mm, is how far points may be from
+    where they were taken to be, because some were taken in doubles.
+    """
+
+    model: Model
+    stated: Stated
+    gains: dict[str, float]
+    last_step: dict[str, float]
+    blur: float
+    shown: str
+    multipliers: dict[int, float] = field(default_factory=dict)
+
+    def errors(self, inherited: float = 0) -> dict[str, float]:
+        """Bounds by deviation name. `inherited` is how far earlier stages move the points."""
+        moves = ROUNDOFF * self.model.cloud.magnitude + self.blur + inherited
+        return {
+            name: gain * moves + self.last_step.get(name, 0) for name, gain in self.gains.items()
+        }
+
+    @property
+    def condition_number(self) -> float:
+        """The largest gain, with an angle taken as its arc across the points."""
+        span = 2 * self.model.cloud.extent.reach
+        return max(gain * (span if UNITS[k] == "rad" else 1) for k, gain in self.gains.items())
+
+
+def refine(model: Model) -> Stage | None:
+    """The strict local optimum that the claim leads to, if it leads to one."""
+    if model.claim.criterion in LEAST_SQUARES_CRITERIA:
+        minimum = refine_least_squares(model)
+        return minimum and _least_squares_stage(model, minimum)
+    problem = Minimax(model)
+    if model.geometry.is_space_curve and problem.at_start.top < _THIN:
+        # The claim's own error may exceed so thin a zone; least squares is then the better start.
+        minimum = refine_least_squares(model)
+        if minimum is not None:
+            restarted = problem.starting_from(minimum.theta)
+            if restarted.at_start.top <= _ROUNDING_LEVEL * model.jitter + 2 * minimum.blur:
+                return _zone_of_no_width(_least_squares_stage(model, minimum), restarted)
+            problem = min(problem, restarted, key=lambda candidate: candidate.at_start.top)
+    return _minimax_stage(problem)
+
+
+def _least_squares_stage(model: Model, minimum: Minimum) -> Stage:
+    theta, scale = minimum.theta, model.cloud.scale
+    model.require_admissible(theta)
+    stated, readings = model.stated(theta), _readings(model, theta)
+    gains = _by_deviation(stated, least_squares_gains(model, minimum, readings) / scale)
+    last_step = _by_deviation(stated, times(readings, minimum.last_step).astype(float))
+    shown = "zero gradient, positive definite Hessian"
+    if minimum.blur:
+        shown += f" (summed in doubles over {len(model.cloud)} points; in the uncertainty)"
+    stated["form"] = form_of(model, theta) * scale
+    return Stage(model, stated, gains, last_step, minimum.blur * scale, shown)
+
+
+def _zone_of_no_width(stage: Stage, problem: Minimax) -> Stage:
+    """The minimum-zone curve is the least-squares one of points that are moved onto it."""
+    return replace(
+        stage,
+        gains=stage.gains | {"form": 2.0},
+        blur=stage.blur + float(stage.stated["form"]) / 2,
+        shown=f"every point lies on the element to within rounding; {stage.shown}",
+        multipliers={problem.at_start.leader.row: 1.0},
+    )
+
+
+def _minimax_stage(problem: Minimax) -> Stage | None:
+    point = refine_minimax(problem)
+    if point is None or not (hold := strict_hold(problem, point)).is_strict:
+        return None
+    model, theta = problem.model, point.theta.copy()
+    criterion, scale = model.claim.criterion, model.cloud.scale
+    if criterion in ENVELOPE_CRITERIA:
+        theta[-1] += problem.sides[0] * point.level
+    model.require_admissible(theta)
+    stated, readings = model.stated(theta), _readings(model, theta)
+    gains = _by_deviation(stated, minimax_gains(problem, point, hold, readings) / scale)
+    last_step = _by_deviation(stated, times(readings, point.last_step).astype(float))
+    # The level moves by Σ λᵢ δfᵢ, which is no more than the points do.
+    if criterion in ZONE_CRITERIA:
+        stated["form"], gains["form"] = 2 * point.level * scale, 2 * model.steepness(theta)
+    elif criterion in ENVELOPE_CRITERIA:
+        stated["form"], gains["size"] = form_of(model, theta) * scale, 1.0
+    else:
+        stated["overlap"], gains["size"] = point.level * scale, 1.0
+    multipliers = dict.fromkeys(sorted(hold.contacts[k].row for k in hold.firm), 0.0)
+    for contact, multiplier in point.multipliers.items():
+        if contact.row in multipliers:
+            multipliers[contact.row] += rounded(multiplier, 1)
+    shown = f"KKT and second-order conditions hold with {len(multipliers)} contacts"
+    if point.blur:
+        shown += " (so many points tie that some were cleared in doubles; in the uncertainty)"
+    return Stage(model, stated, gains, last_step, point.blur * scale, shown, multipliers)
+
+
+def _readings(model: Model, theta: Exact) -> Exact:
+    def numbers(at: Exact) -> Exact:
+        return np.hstack(list(model.stated(at).values()))
+
+    return slopes(numbers, theta, len(theta))[1].T
+
+
+def _by_deviation(stated: Stated, changes: Array) -> dict[str, float]:
+    """From a change in each stated number, in order, to the largest deviation of each name."""
+    found: dict[str, float] = {}
+    for key, value in stated.items():
+        (name, factor), (own, changes) = _DEVIATIONS[key], np.split(changes, [np.size(value)])
+        found[name] = max(found.get(name, 0), factor * math.hypot(*own))
+    return found
+
+
+def rounded(value: Real, size: float) -> float:
+    """The double for a number that is known to some 21 digits of `size`.
+
+    The digits beyond that depend on the claim, so they are cut: a zero comes out as zero.
+    """
+    shift = mp.mpf(10) ** (_DECIMALS - math.ceil(math.log10(size)))
+    return float(mp.nint(value * shift) / shift)
+
+
+def element_of(claim: Element, stated: Stated, scale: float) -> Element:
+    """The element of the claim's kind that states these numbers, in doubles."""
+    values = {}
+    for name, value in stated.items():
+        size = 1 if name.endswith(("direction", "deg")) else scale
+        if np.ndim(value):
+            values[name] = as_vector(np.array([rounded(part, size) for part in value]))
+        else:
+            values[name] = rounded(value, size) + 0.0
+    return Element(claim.element, claim.criterion, **values)
