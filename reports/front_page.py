@@ -13,15 +13,14 @@ from .tables import element_table
 from .tally import outcome, widening, with_status
 from .wording import counted, plain
 
-_TITLE = "Software test certificate"
 _NAME_WIDTH = 90
 _PATTERN_WIDTH = 260
 _MOST_PATTERNS = 3
 _SHOWS = (
-    "For every case of this test, the element that was submitted agrees with a reference solution "
-    "within the limits above. Each reference was checked in multiple-precision arithmetic on the "
-    "coordinates as published: it is either proved to be the global optimum, or is a local "
-    "optimum that a search from many starts could not better."
+    "That in every scored case of this test, the element submitted agrees with a reference "
+    "solution within the limits above. Each reference was checked in multiple-precision arithmetic "
+    "on the coordinates as published. A global one is proved to be the best of all elements; a "
+    "local one is an optimum that a search from many starts could not better."
 )
 _DOES_NOT_SHOW = (
     "That the software is right on other data, elements, criteria or versions, that the named "
@@ -37,18 +36,18 @@ def certificate_document(certificate: Certificate, signer: str | None) -> Docume
     table = element_table(verdict)
     patterns = _patterns(verdict)
     banner = _banner(certificate)
-    crowding = 11 * len(table.rows) + 20 * (len(patterns) + len(banner.marks))
+    crowding = 12 * len(table.rows) + 22 * (len(patterns) + len(banner.marks))
     front = (
         banner,
         *patterns,
         Fields(_particulars(certificate), columns=2),
         table,
-        Figure(deviation_plot(verdict, height=min(max(330 - crowding, 115), 220))),
+        Figure(deviation_plot(verdict, height=min(max(325 - crowding, 115), 240))),
         Fields(_identity(certificate, signer)),
         SmallPrint((Prose(_SHOWS, "A pass shows"), Prose(_DOES_NOT_SHOW, "A pass does not show"))),
     )
     test = f"Test {plain(verdict.test_id, 40)}"
-    title = f"SAMPLE {_TITLE.lower()}" if certificate.sample else _TITLE
+    title = "SAMPLE certificate" if certificate.sample else "Software test certificate"
     return Document(
         title=title,
         subtitle="Fitting of geometric elements to measured points",
@@ -130,8 +129,10 @@ def _particulars(certificate: Certificate) -> tuple[tuple[str, str], ...]:
         "References": f"{proved:,} global, {len(verdict.cases) - proved:,} local",
         "Issued": f"{certificate.issued.astimezone(UTC):%Y-%m-%d %H:%M} UTC",
     }
-    order = ("Software", "Test", "Version", "Suite", "Vendor", "References", "Customer", "Issued")
-    return tuple((label, (names | facts)[label] or "not stated") for label in order)
+    facts = names | facts | {"Laboratory": plain(certificate.lab.name, _NAME_WIDTH)}
+    order = ["Software", "Test", "Version", "Suite", "Vendor", "References", "Laboratory", "Issued"]
+    order += ["Customer"] if names["Customer"] else []
+    return tuple((label, facts[label] or "not stated") for label in order)
 
 
 def _in_full(verdict: Verdict) -> list[Block]:

@@ -16,7 +16,6 @@ from ..refalgs.solvers.blocks import map_blocks
 from .axes import round_step
 from .drawing import ACCENT, BAD, GREY, INK, TINT, Circles, Drawing, Label, Marker, Style
 from .residuals import FARTHEST, MOST_POINTS, thinned
-from .wording import length, number
 
 _PIN = Style(ACCENT, TINT, width=0.5)
 _DATUM = Style(GREY, dashed=True)
@@ -58,12 +57,9 @@ def gauge_plot(
         "The gauge's pins, the points of the holes, and the contacts", size, size - 10
     )
     _draw(drawing, pins, datum_radius, np.concatenate(spots), np.concatenate(touching))
-    gaps_note = (
-        f"gaps × {number(gain).removesuffix('.00').removesuffix('.0')}" if gain > 1 else "to scale"
-    )
-    drawing.add(
-        Label((0, drawing.height - 2), f"overlap {length(-narrowest)} · {gaps_note}", colour=INK)
-    )
+    gaps_note = f"gaps × {gain:,.0f}" if gain > 1 else "to scale"
+    fits = "fits" if narrowest >= 0 else "does not fit"
+    drawing.add(Label((0, drawing.height - 2), f"{fits} · {gaps_note}", colour=INK))
     drawing.legend(
         (size, drawing.height - 2), [(_PIN, "pin"), (_POINT, "hole"), (_CONTACT, "contact")]
     )

@@ -9,6 +9,7 @@ from ..refalgs.limits import Limits
 from .document import Block, Figure, Gallery, Heading, Prose
 from .gauge_plot import gauge_plot
 from .residual_plot import residual_plot
+from .residuals import residuals_of
 from .stress_plot import stress_blocks
 from .tables import OVER, case_table
 from .tally import finding, with_status, worst_exponent
@@ -28,7 +29,7 @@ _RESIDUALS = (
 _GAUGES = (
     "The gauge as submitted, seen along its z axis. The pins are to scale; the gap between each "
     "pin and the points of its hole is magnified. Contacts are the points that come within the "
-    "size limit of the largest overlap. An overlap of zero or less means that the gauge fits."
+    "size limit of the largest overlap. A point inside a pin overlaps it."
 )
 _CASES = (
     f"A case passes when each of its deviations is below the limit; {OVER} marks one that is not. "
@@ -80,8 +81,8 @@ def _worst_cases(verdict: Verdict) -> list[Block]:
     for case in islice(failed, _MOST_RESIDUAL_PLOTS):
         points, caption = case.case.load(), _caption(case, verdict.limits)
         assert case.submitted is not None and not isinstance(points, Flange)
-        drawing = residual_plot(points, case.submitted)
-        blocks.append(Figure(drawing, caption) if drawing else _undrawn(caption))
+        found = residuals_of(points, case.submitted)
+        blocks.append(Figure(residual_plot(found), caption) if found else _undrawn(caption))
     return blocks and [Heading("The worst failed cases"), Prose(_RESIDUALS, tone="quiet"), *blocks]
 
 

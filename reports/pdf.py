@@ -35,6 +35,8 @@ def pdf_of(document: Document) -> bytes:
     # Every string of a document is in its repr, and has only printable characters.
     with fonts_for(repr(document) + "".join(document.lab.lines)):
         front = [*_masthead(document), *(f for block in document.front for f in flowables(block))]
+        used = sum(part.wrap(PAGE_WIDTH, _HEIGHT)[1] + part.getSpaceAfter() for part in front)
+        front.insert(-1, Spacer(0, max(_HEIGHT - used - 1, 0)))  # the small print goes at the foot
         story: list[Flowable] = [KeepInFrame(PAGE_WIDTH, _HEIGHT, front, mode="shrink")]
         if document.rest:
             story += [PageBreak(), *(f for block in document.rest for f in flowables(block))]

@@ -127,11 +127,12 @@ def _banner(banner: Banner) -> Flowable:
 def _fields(fields: Fields) -> Flowable:
     is_main = fields.columns == 2
     size, widths = (9.4, (54, 224, 58, 180)) if is_main else (8.2, (76, PAGE_WIDTH - 76))
-    cells = [
+    cells: list[Paragraph | str] = [
         cell
         for index, (label, value) in enumerate(fields.items)
         for cell in (text(label, size, GREY), text(value, size, bold=is_main and index == 0))
     ]
+    cells += [""] * (-len(cells) % len(widths))
     rows = [cells[k : k + len(widths)] for k in range(0, len(cells), len(widths))]
     return grid(rows, widths, _all("RIGHTPADDING", 6), _all("BOTTOMPADDING", 1.2))
 
@@ -156,7 +157,7 @@ def _side_by_side(rows: list[list[Any]], *style: Command) -> Flowable:
 def _table(table: Table, rows: Sequence[Row]) -> Flowable:
     widths = [share * PAGE_WIDTH for share in table.shares]
     heads, cells = len(table.head), []
-    style = [_all("TOPPADDING", 0.7), _all("BOTTOMPADDING", 1.2), _all("TEXTCOLOR", INK)]
+    style = [_all("TOPPADDING", 1), _all("BOTTOMPADDING", 1.6), _all("TEXTCOLOR", INK)]
     style.append(("LINEBELOW", (0, heads - 1), (-1, heads - 1), 0.7, INK))
     for y, row in enumerate((*table.head, *rows)):
         cells.append([""] * len(widths))

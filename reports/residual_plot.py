@@ -1,6 +1,5 @@
 """Residuals, zone and contacts: a view that suits the element, beside a profile along it."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -9,7 +8,7 @@ from ..refalgs.arrays import Array
 from ..refalgs.errors import InputError
 from ..refalgs.flange import Flange, PointData
 from ..refalgs.limits import Limits
-from ..refalgs.result import Element, Fit
+from ..refalgs.result import Fit
 from .axes import Axes, Scale, linear_scale
 from .drawing import (
     ACCENT,
@@ -38,54 +37,43 @@ _ELEMENT = Style(GREY, dashed=True)
 _CONTACT = Marker("ring", BAD, 3.4)
 # Blue to orange through grey, which readers who confuse red and green can also tell apart.
 _SHADES = ("#1b4f8f", "#4a86c0", "#92b9dc", "#c4c4c4", "#f0b070", "#dd7a28", "#a04308")
-_FINEST = 1e-12  # mm
+_FINEST = 1e-18  # mm; a narrower zone is drawn as a line
 
 
 def fit_svg(points: PointData, fit: Fit, plane: str | None = None) -> str:
     """The picture of a fit, as the text of an SVG file."""
+    element, kind = fit.element, kind_label(fit.element.element, fit.element.criterion)
     if isinstance(points, Flange):
-        drawing = gauge_plot(points, fit.element, Limits().form, size=330)
+        drawing = gauge_plot(points, element, Limits().form, size=330)
+        heading = f"{kind} · overlap {length(element.overlap or 0.0)}"
     else:
-        drawing = residual_plot(points, fit.element, fit.contacts, plane, height=235)
+        found = residuals_of(points, element, fit.contacts, plane)
+        drawing = residual_plot(found, height=235) if found else None
+        heading = f"{kind} · form {length(element.form or 0.0)}"
     if drawing is None:
         raise InputError("this element is too large to be drawn")
-    return svg_file(drawing)
+    return svg_file(drawing, heading)
 
 
-def residual_plot(
-    points: Array,
-    element: Element,
-    contacts: Sequence[int] = (),
-    plane: str | None = None,
-    height: float = 150,
-) -> Drawing | None:
-    found = residuals_of(points, element, contacts, plane)
-    if found is None:
-        return None
-    kind = kind_label(element.element, element.criterion)
-    low, high = float(found.distances.min()), float(found.distances.max())
-    unit, scale = length_unit(max(-low, high, _FINEST))
-    drawing = Drawing(f"{kind}: the distances of the points from it", PAGE_WIDTH, height)
+def residual_plot(found: Residuals, height: float = 150) -> Drawing:
+    unit, scale = length_unit(float(np.abs(found.distances).max()))
+    drawing = Drawing("The distances of the points from the element", PAGE_WIDTH, height)
     plot = _Plot(drawing, found, unit, scale)
-    top, bottom = 30, height - 24
+    top, bottom = 28, height - 24
     profile = Box(300, top, PAGE_WIDTH - 6, bottom)
     if found.section:
         plot.section(Box(130 - (bottom - top) / 2, top, 130 + (bottom - top) / 2, bottom))
     elif found.across:
         plot.map(Box(30, top, 220, bottom), found.across)
-    elif element.element == "circle2d":
-        plot.polar((130, (height + 14) / 2), (height - 14) / 2 - 11)
+    elif found.along.is_angle:
+        plot.polar((130, (height + 6) / 2), (height - 6) / 2 - 12)
     else:
         profile = replace(profile, left=30)
     plot.profile(profile)
-    shown = len(found.distances)
-    count = (
-        counted(shown, "point") if shown == found.count else f"{shown:,} of {found.count:,} points"
-    )
-    zone = f"zone {length(2 * high if found.section else high - low)}"
-    drawing.add(Label((0, 8), f"{kind} · {count}", colour=INK, bold=True, size=8))
-    entries = [(_ELEMENT, "element"), (_ZONE, zone), *([(_CONTACT, "contact")] if contacts else [])]
-    drawing.legend((profile.right, 8), entries)
+    shown = f"{len(found.distances):,} of " if len(found.distances) < found.count else ""
+    drawing.add(Label((0, 7), shown + counted(found.count, "point")))
+    contacts = [(_CONTACT, "contact")] if found.is_contact.any() else []
+    drawing.legend((profile.right, 7), [(_ELEMENT, "element"), (_ZONE, "zone"), *contacts])
     return drawing
 
 
@@ -110,15 +98,16 @@ class _Plot:
     def span(self) -> tuple[float, float]:
         """The zone, widened to take in the element itself."""
         low, high = min(self.zone[0], 0.0), max(self.zone[1], 0.0)
-        return (low, high) if (high - low) * self.scale > _FINEST / 1e6 else (-1.0, 1.0)
+        return (low, high) if (high - low) * self.scale > _FINEST else (-1.0, 1.0)
 
     def profile(self, box: Box) -> None:
         heights = linear_scale(*self.span, f"distance / {self.unit}")
-        axes = Axes(box, _scale_of(self.found.along), heights)
+        along = self.found.most_telling
+        axes = Axes(box, _scale_of(along), heights)
         axes.draw(self.drawing)
         self.drawing.line(_ZONE, *axes.band(*self.zone).outline)
         self.drawing.line(_ELEMENT, *axes.level(0))
-        self._points(list(map(axes.at, self.found.along.values, self.distances)))
+        self._points(list(map(axes.at, along.values, self.distances)))
 
     def polar(self, centre: Point, radius: float) -> None:
         """The usual roundness chart: radial distances magnified, about a circle of any size."""

@@ -40,6 +40,19 @@ class Residuals:
     across: Coordinate | None = None
     section: tuple[Coordinate, Coordinate] | None = None
 
+    @property
+    def most_telling(self) -> Coordinate:
+        """The coordinate whose trend explains more of the distances: taper, say, or lobes."""
+
+        def unexplained(coordinate: Coordinate) -> float:
+            values = coordinate.values - coordinate.values.min()
+            degree = min(len(values) // 4, 10)
+            basis = np.polynomial.chebyshev.chebvander(2 * values / (values.max() or 1) - 1, degree)
+            trend = basis @ np.linalg.lstsq(basis, self.distances, rcond=1e-6)[0]
+            return float(np.abs(self.distances - trend).sum())
+
+        return min(self.along, self.across, key=unexplained) if self.across else self.along
+
 
 def thinned(count: int, most: int) -> Rows:
     """At most `most` of `count` rows. They are random, as a stride could follow a scan line."""

@@ -2,10 +2,10 @@
 
 from html import escape
 
-from .drawing import WHITE, Circles, Drawing, Label, Lines, Point, Style
+from .drawing import INK, WHITE, Circles, Drawing, Label, Lines, Point, Style
 
 _FONTS = "'Source Sans 3','Source Sans Pro','Segoe UI',Helvetica,Arial,sans-serif"
-_MARGIN = 10
+_MARGIN, _HEADING = 10, 16
 
 
 def inline_svg(drawing: Drawing) -> str:
@@ -14,13 +14,15 @@ def inline_svg(drawing: Drawing) -> str:
     return f'<svg viewBox="{box}" role="img">{_content(drawing)}</svg>'
 
 
-def svg_file(drawing: Drawing) -> str:
-    width, height = drawing.width + 2 * _MARGIN, drawing.height + 2 * _MARGIN
+def svg_file(drawing: Drawing, heading: str) -> str:
+    width, height = drawing.width + 2 * _MARGIN, drawing.height + 2 * _MARGIN + _HEADING
+    label = _item(Label((0, 10 - _HEADING), heading, colour=INK, bold=True, size=10))
     return (
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width:g} {height:g}" role="img" '
         f'width="{2 * width:g}" height="{2 * height:g}" font-family="{_FONTS}">\n'
         f'<rect width="100%" height="100%" fill="{WHITE}"/>\n'
-        f'<g transform="translate({_MARGIN} {_MARGIN})">{_content(drawing)}</g></svg>\n'
+        f'<g transform="translate({_MARGIN} {_MARGIN + _HEADING})">\n'
+        f"{_content(drawing)}\n{label}\n</g></svg>\n"
     )
 
 

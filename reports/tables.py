@@ -33,7 +33,7 @@ def element_table(verdict: Verdict) -> Table:
         Row((Cell(), Cell(), *(Cell(_title(name), span=2) for name in UNITS))),
         row("Deviations", "Passed", *["RMS", "max"] * len(UNITS)),
     )
-    columns = (Column(118), Column(32, True), *[Column(36.6, True)] * (2 * len(UNITS)))
+    columns = (Column(112), Column(29, True), *[Column(36, True), Column(39, True)] * len(UNITS))
     return Table(columns, head, (*rows, _limit_row(verdict.limits)))
 
 
@@ -79,7 +79,7 @@ def _limit_row(limits: Limits) -> Row:
 
 def case_table(verdict: Verdict) -> Table:
     names = [name for name in UNITS if any(name in case.deviations for case in verdict.cases)]
-    columns = (Column(125), Column(48), Column(44), *[Column(62, True)] * len(names))
+    columns = (Column(100), Column(44), Column(38), *[Column(69, True)] * len(names))
     columns = columns if names else (*columns, Column(250))
     titles = ["Case", "Result", "Reference", *(map(_title, names) if names else [""])]
     rows = []

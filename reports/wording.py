@@ -46,7 +46,10 @@ def number(value: float, shift: int = 0) -> str:
     if value == 0:
         return "0"
     rounded = Decimal(f"{value:.2e}").scaleb(shift)
-    return f"{rounded:f}" if -3 <= rounded.adjusted() < 5 else f"{rounded:.2e}".replace("+", "")
+    if -3 <= rounded.adjusted() < 5:
+        return f"{rounded:f}"
+    # A three-digit exponent takes the room of the decimals, which then mean nothing anyway.
+    return f"{rounded:.{2 if abs(rounded.adjusted()) < 100 else 0}e}".replace("+", "")
 
 
 def unit_of(deviation: str) -> str:
