@@ -1,0 +1,65 @@
+"""`fitproof serve`: the web pages and the TraCIM protocol."""
+
+import ipaddress
+import os
+import signal
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from .options import PATH, example
+
+if TYPE_CHECKING:
+    from ..service.model import Order
+
+_MOST_WORKERS = 4
+
+data_option = click.option(
+    "--data",
+    type=PATH,
+    default="fitproof-data",
+    show_default=True,
+    metavar="DIR",
+    help="The service's data folder.",
+)
+
+
+@click.command(epilog=example("fitproof serve", "fitproof serve --port 8080 --proxy 127.0.0.1"))
+@data_option
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    default=8000,
+    show_default=True,
+    help="0 takes any free port.",
+)
+@click.option(
+    "--proxy",
+    type=ipaddress.ip_address,
+    metavar="IP",
+    help="Believe the X-Forwarded-For and X-Forwarded-Proto headers from this address.",
+)
+@click.option(
+    "--workers",
+    type=click.IntRange(1, 60),
+    default=min(os.cpu_count() or 1, _MOST_WORKERS),
+    help="Processes that score, and as many that generate [default: one a processor, up to 4].",
+)
+def command(data: Path, host: str, port: int, proxy: object, workers: int) -> None:
+    """Run the validation service: web pages, and the TraCIM protocol.
+
+    The first start makes the data folder, a signing key and two free sample orders.
+    """
+    from ..service.logs import log_to_standard_error
+    from ..service.server import Settings, serve
+
+    log_to_standard_error()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    serve(data, Settings(host, port, workers, str(proxy) if proxy else None), _announce)
+
+
+def _announce(url: str, samples: "list[Order]") -> None:
+    lines = [f"Sample order key ({order.suite}): {order.key}" for order in samples]
+    click.echo("\n".join([*lines, f"Serving on {url} (Ctrl+C stops it)"]))

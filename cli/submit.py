@@ -1,0 +1,141 @@
+"""`fitproof submit`: a whole round trip with a TraCIM server."""
+
+import shutil
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from .options import PATH, example
+from .output import note, printable, progress_bar
+
+if TYPE_CHECKING:
+    from ..datasets.model import Results
+    from ..service.client import Client
+
+
+@click.command(
+    epilog=example(
+        'fitproof submit https://lab.example --order 7Q2M9XK4T1B8R5WZ --with "myfit {points}"',
+        "fitproof submit https://lab.example --resend results-H3D8K2P9W4N7C1XF.xml",
+    )
+)
+@click.argument("url")
+@click.option("--order", "order_key", metavar="KEY", help="The order to take a test from.")
+@click.option("--with", "program", metavar="COMMAND", help="Your program, as for `solve`.")
+@click.option(
+    "--timeout",
+    type=click.FloatRange(min=0, min_open=True),
+    default=60,
+    show_default=True,
+    help="Seconds for one case.",
+)
+@click.option("--resend", type=PATH, metavar="FILE", help="Send results kept by a failed upload.")
+@click.option(
+    "-o",
+    "--output",
+    type=PATH,
+    metavar="FILE",
+    help="The PDF report, or its text if FILE ends in .txt [default: report-PROCESS.pdf].",
+)
+@click.option("--customer", help="Your name, for the report.")
+@click.option("--vendor", help="Who makes the software.")
+@click.option("--name", help="The software's name.")
+@click.option("--version", help="The software's version.")
+def command(
+    url: str,
+    order_key: str | None,
+    program: str | None,
+    timeout: float,
+    resend: Path | None,
+    output: Path | None,
+    **names: str | None,
+) -> None:
+    """Take a test from the server at URL, answer it, and save the report.
+
+    Without --with, fitproof's reference fitters answer.
+    """
+    from ..service.client import Client
+    from ..service.model import typed_key
+
+    if (order_key is None) == (resend is None):
+        raise click.UsageError("give --order KEY, or else --resend FILE")
+    client = Client(url)
+    folder = output.parent if output else Path()
+    _check_first(output, folder, program)
+    kept = resend
+    if kept is None:
+        results, suffix = _answer(client, typed_key(order_key or ""), program, timeout)
+        kept = folder / f"results-{results.test_id}{suffix}"
+        _keep(kept, results, names)
+    passed = _send(client, kept, output)
+    if resend is None:
+        kept.unlink()
+    click.get_current_context().exit(0 if passed else 1)
+
+
+def _check_first(output: Path | None, folder: Path, program: str | None) -> None:
+    """A slip in the command line should not cost one of the order's tests."""
+    from ..comparator.program import split_command
+
+    if output and (output.is_dir() or output.suffix.lower() not in (".pdf", ".txt")):
+        raise click.UsageError(f"{output}: the report must be a .pdf or .txt file")
+    if program is not None and not shutil.which(executable := split_command(program)[0]):
+        raise click.UsageError(f"cannot find the program {executable!r}")
+    folder.mkdir(parents=True, exist_ok=True)
+    tempfile.TemporaryFile(dir=folder).close()
+
+
+def _answer(
+    client: "Client", order_key: str, program: str | None, timeout: float
+) -> "tuple[Results, str]":
+    """The results, and the extension of the format in which the server takes them."""
+    from ..comparator import solve
+    from ..datasets.tracim import kind_of
+
+    with tempfile.TemporaryDirectory(prefix="fitproof-", ignore_cleanup_errors=True) as folder:
+        test = client.take_test(order_key, Path(folder))
+        note(f"Took a test of {len(test.cases)} cases, with process key {test.test_id}")
+        with progress_bar("Solving") as advance:
+            results = solve(test, command=program, timeout=timeout, progress=advance)
+    for answer in results.answers:
+        if answer.error:
+            note(f"  {answer.id}: {answer.error}")
+    return results, ".xml" if kind_of(test.cases) else ".json"
+
+
+def _keep(path: Path, results: "Results", names: dict[str, str | None]) -> None:
+    from ..datasets.results import write_results
+
+    stated = {field: text for field, text in names.items() if text and text.strip()}
+    customer = stated.pop("customer", "")
+    software = replace(results.software, **stated)
+    write_results(path, replace(results, software=software, customer=customer))
+
+
+def _send(client: "Client", kept: Path, output: Path | None) -> bool:
+    from ..datasets.atomic import write_bytes
+    from ..datasets.results import read_results
+    from ..refalgs.errors import InputError
+
+    key = read_results(kept).test_id or ""
+    try:
+        validation = client.send_results(key, kept.read_bytes())
+    except InputError as error:
+        raise InputError(
+            f"{error}. Your results are kept: send them with --resend {kept}"
+        ) from None
+    output = output or Path(f"report-{key}.pdf")
+    as_text = output.suffix.lower() == ".txt"
+    has_report = as_text or validation.pdf.startswith(b"%PDF-")
+    if has_report:
+        write_bytes(output, validation.report.encode() if as_text else validation.pdf)
+    for line in validation.report.splitlines():
+        click.echo(printable(line))
+    verdict = "Passed" if validation.passed else "Failed"
+    if not has_report:
+        raise InputError(f"{verdict}, but the server sent no PDF; your results are kept in {kept}")
+    note(f"{verdict}. The report is in {output}")
+    return validation.passed

@@ -1,0 +1,101 @@
+"""The SQLite file: its schema, its upgrades, and transactions that are on disk when they end."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+from ..refalgs.errors import InputError
+
+_APPLICATION_ID = int.from_bytes(b"fitp")
+_BUSY_SECONDS = 60
+
+# Entry n takes a database from version n to n + 1. Append to change the schema; never edit one.
+MIGRATIONS: tuple[tuple[str, ...], ...] = (
+    (
+        f"PRAGMA application_id = {_APPLICATION_ID}",
+        """CREATE TABLE orders (
+            key TEXT PRIMARY KEY,
+            customer TEXT NOT NULL,
+            suite TEXT NOT NULL,
+            suite_text TEXT NOT NULL,
+            tracim_kind TEXT,
+            tests INTEGER,
+            created TEXT NOT NULL,
+            expires TEXT NOT NULL,
+            closed INTEGER NOT NULL,
+            handed_out INTEGER NOT NULL CHECK (handed_out <= tests)
+        )""",
+        "CREATE UNIQUE INDEX one_sample_a_suite ON orders (suite) WHERE tests IS NULL",
+        """CREATE TABLE stock (
+            test TEXT PRIMARY KEY,
+            order_key TEXT NOT NULL REFERENCES orders
+        )""",
+        "CREATE INDEX stock_by_order ON stock (order_key)",
+        """CREATE TABLE processes (
+            key TEXT PRIMARY KEY,
+            order_key TEXT NOT NULL REFERENCES orders,
+            number INTEGER NOT NULL,
+            test TEXT NOT NULL,
+            created TEXT NOT NULL,
+            expires TEXT NOT NULL,
+            passed INTEGER,
+            UNIQUE (order_key, number)
+        )""",
+        """CREATE TABLE outcomes (
+            process_key TEXT PRIMARY KEY REFERENCES processes ON DELETE CASCADE,
+            sample_bytes INTEGER,
+            summary TEXT NOT NULL,
+            html BLOB NOT NULL,
+            pdf BLOB NOT NULL,
+            results BLOB
+        )""",
+    ),
+)
+
+
+class Database:
+    """Creates or upgrades the file. Threads and other programs may use it at the same time."""
+
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        # SQLite makes a waiting connection sleep and retry, so threads are quicker in a queue.
+        self._turn = threading.Lock()
+        if not path.exists():
+            path.touch(mode=0o600)
+        try:
+            with self.transaction() as connection:
+                self._upgrade(connection)
+        except sqlite3.DatabaseError as error:
+            raise InputError(f"{path}: cannot open the database: {error}") from error
+
+    @contextmanager
+    def transaction(self) -> Iterator[sqlite3.Connection]:
+        """Holds the write lock throughout, so what was read is still true at the commit."""
+        with self._turn, closing(self._connect()) as connection:
+            connection.row_factory = sqlite3.Row
+            connection.execute("PRAGMA foreign_keys = ON")
+            connection.execute("PRAGMA synchronous = EXTRA")
+            connection.execute("BEGIN IMMEDIATE")
+            yield connection
+            connection.execute("COMMIT")
+
+    def _connect(self) -> sqlite3.Connection:
+        return sqlite3.connect(self._path, timeout=_BUSY_SECONDS, isolation_level=None)
+
+    def _upgrade(self, connection: sqlite3.Connection) -> None:
+        (version,) = connection.execute("PRAGMA user_version").fetchone()
+        (application,) = connection.execute("PRAGMA application_id").fetchone()
+        (tables,) = connection.execute("SELECT count(*) FROM sqlite_master").fetchone()
+        if tables and application != _APPLICATION_ID:
+            raise InputError(f"{self._path}: this is another program's database")
+        if version > len(MIGRATIONS):
+            raise InputError(
+                f"{self._path}: the database has schema version {version}, and this release knows "
+                f"versions up to {len(MIGRATIONS)}; install a newer fitproof"
+            )
+        for reached, statements in enumerate(MIGRATIONS[version:], start=version + 1):
+            for statement in statements:
+                connection.execute(statement)
+            connection.execute(f"PRAGMA user_version = {reached}")

@@ -1,0 +1,35 @@
+"""The service's log, which holds no key, seed or reference."""
+
+import logging
+import traceback
+
+from .model import KEY
+
+log = logging.getLogger("fitproof.service")
+
+
+class Fault(Exception):
+    """A failure of ours, already described in words that are safe to log."""
+
+
+def describe(error: BaseException) -> str:
+    """What was raised and where, without its message, which could quote a seed or a reference."""
+    if isinstance(error, Fault):
+        return str(error)
+    cause = getattr(error, "strerror", None) or getattr(error, "sqlite_errorname", "")
+    frames = "".join(traceback.format_tb(error.__traceback__)).rstrip()
+    return f"{type(error).__name__} {cause}\n{frames}"
+
+
+class _WithoutKeys(logging.Formatter):
+    """Keys are in the paths, and waitress quotes a path when a request goes wrong."""
+
+    def format(self, record: logging.LogRecord) -> str:
+        return KEY.sub("[key]", super().format(record))
+
+
+def log_to_standard_error() -> None:
+    handler = logging.StreamHandler()
+    handler.setFormatter(_WithoutKeys("%(asctime)s %(levelname)s %(message)s"))
+    logging.basicConfig(handlers=[handler])
+    log.setLevel(logging.INFO)

@@ -1,0 +1,163 @@
+"""The web pages. There are no cookies: a page's address holds the keys that open it."""
+
+from dataclasses import fields
+from http import HTTPStatus
+from io import BytesIO
+from pathlib import PureWindowsPath
+from typing import Literal
+
+from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
+from flask import Blueprint, Response, redirect, render_template, request, send_file, url_for
+from flask.typing import ResponseReturnValue
+
+from ..datasets.model import Software
+from ..refalgs.errors import InputError
+from ..refalgs.limits import UNITS, Limits
+from ..reports import authenticate, load_public_key
+from ..reports.keys import fingerprint
+from .model import KEY, Process, Refusal, Submission, typed_key
+from .store import UnknownKey
+from .web import desk, find_order, zip_response
+
+_TEST = "/order/<order_key>/test/<process_key>"
+_LONGEST_FILE_NAME = 80
+
+routes = Blueprint("pages", __name__)
+
+
+@routes.app_template_global()
+def page_of(process: Process, page: str = "test", **values: str) -> str:
+    return url_for(f"pages.{page}", order_key=process.order.key, process_key=process.key, **values)
+
+
+@routes.app_template_global()
+def worst_deviation(deviations: dict[str, float], limits: dict[str, float]) -> str:
+    return max(deviations, key=Limits(**limits).ratios(deviations).__getitem__)
+
+
+@routes.get("/")
+def home(problem: str | None = None) -> str:
+    return render_template("home.html", samples=desk().store.samples(), problem=problem)
+
+
+@routes.post("/order")
+def enter_key() -> ResponseReturnValue:
+    key = typed_key(request.form.get("key", ""))
+    try:
+        with desk().throttle.attempt(request.remote_addr or ""):
+            return redirect(_page_for(key), HTTPStatus.SEE_OTHER)
+    except UnknownKey as refusal:
+        well_formed = KEY.fullmatch(key)
+        hint = "Check it for typing slips." if well_formed else "A key is 16 letters and digits."
+        return home(f"That order key is unknown. {hint}"), refusal.status
+
+
+def _page_for(key: str) -> str:
+    """A sample's process key opens its test, as its order is public and lists none of them."""
+    try:
+        return url_for(".order", order_key=desk().store.order(key).key)
+    except UnknownKey:
+        process = desk().store.process(key)
+        if not process.order.sample:
+            raise
+        return page_of(process)
+
+
+@routes.get("/order/<order_key>")
+def order(order_key: str) -> str:
+    found = find_order(order_key)
+    processes = [] if found.sample else desk().store.processes(found)
+    return render_template("order.html", order=found, processes=processes)
+
+
+@routes.post("/order/<order_key>/test")
+def take_test(order_key: str) -> ResponseReturnValue:
+    return redirect(page_of(desk().take_test(find_order(order_key))), HTTPStatus.SEE_OTHER)
+
+
+def _process(order_key: str, process_key: str) -> Process:
+    """Certificates print the process key, so it opens nothing without its order's key."""
+    with desk().throttle.attempt(request.remote_addr or ""):
+        process = desk().store.process(process_key)
+        if process.order.key != order_key:
+            raise UnknownKey("process")
+        return process
+
+
+@routes.get(_TEST)
+def test(order_key: str, process_key: str) -> str:
+    return _test_page(_process(order_key, process_key))
+
+
+def _test_page(process: Process, problem: str | None = None) -> str:
+    return render_template(
+        "test.html" if process.passed is None else "verdict.html",
+        process=process,
+        problem=problem,
+        verdict=desk().store.summary(process),
+        units=UNITS,
+        defaults=Limits().to_dict(),
+    )
+
+
+@routes.get(f"{_TEST}/test.zip")
+def download(order_key: str, process_key: str) -> Response:
+    return zip_response(_process(order_key, process_key))
+
+
+@routes.post(_TEST)
+def upload(order_key: str, process_key: str) -> ResponseReturnValue:
+    process = _process(order_key, process_key)
+    typed = {field.name: request.form.get(field.name, "").strip() for field in fields(Software)}
+    software = {name: text for name, text in typed.items() if text}
+    try:
+        desk().submit(process, Submission(*_uploaded("results"), software))
+    except Refusal as refusal:
+        return _test_page(desk().store.process(process.key), str(refusal)), refusal.status
+    return redirect(page_of(process), HTTPStatus.SEE_OTHER)
+
+
+@routes.get(f"{_TEST}/certificate.<any(html, pdf):form>")
+def certificate(order_key: str, process_key: str, form: Literal["html", "pdf"]) -> Response:
+    process = _process(order_key, process_key)
+    document = desk().store.certificate(process, form)
+    if document is None:
+        raise Refusal(HTTPStatus.NOT_FOUND, "this test has no certificate")
+    name = f"certificate-{process.key}.{form}"
+    response = send_file(BytesIO(document), as_attachment=True, download_name=name)
+    response.content_security_policy = "sandbox; default-src 'none'"
+    return response
+
+
+@routes.route("/check", methods=["GET", "POST"])
+def check() -> ResponseReturnValue:
+    if request.method != "POST":
+        return _check_page()
+    # The lab's present key first, then those that it has retired.
+    keys = [desk().public_key, *map(load_public_key, desk().store.folder.glob("*.pub"))]
+    try:
+        data, name = _uploaded("certificate")
+        findings = [authenticate(data, key) for key in keys]
+    except InputError as error:
+        return _check_page(problem=str(error)), HTTPStatus.UNPROCESSABLE_ENTITY
+    finding = max(findings, key=lambda finding: finding.authentic)
+    return _check_page(finding=finding, name=name)
+
+
+def _check_page(**shown: object) -> str:
+    return render_template("check.html", fingerprint=fingerprint(desk().public_key), **shown)
+
+
+@routes.get("/signing.key.pub")
+def public_key() -> Response:
+    pem = desk().public_key.public_bytes(Encoding.PEM, PublicFormat.SubjectPublicKeyInfo)
+    return send_file(
+        BytesIO(pem), "text/plain", as_attachment=True, download_name="signing.key.pub"
+    )
+
+
+def _uploaded(field: str) -> tuple[bytes, str]:
+    file = request.files.get(field)
+    if file is None or not file.filename:
+        raise Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, "no file was chosen")
+    return file.read(), PureWindowsPath(file.filename).name[-_LONGEST_FILE_NAME:] or field

@@ -1,0 +1,84 @@
+"""Running the service on waitress."""
+
+import logging
+import socket
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from waitress import create_server
+
+from ..datasets import caps
+from ..refalgs.errors import InputError
+from .app import create_app
+from .assessment import warm_up
+from .desk import ORDER_SEATS, SAMPLE_SEATS, Desk
+from .logs import Fault
+from .model import Order
+from .orders import add_sample_orders
+from .stock import Stockkeeper
+from .store import Store
+from .workers import Workers
+
+_SPARE_THREADS = 16
+# Windows can watch 512 sockets.
+_CONNECTIONS = 300
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`proxy` is the one address whose X-Forwarded headers are believed."""
+
+    host: str
+    port: int
+    workers: int
+    proxy: str | None = None
+
+
+def serve(folder: Path, settings: Settings, announce: Callable[[str, list[Order]], None]) -> None:
+    """Serve until interrupted. `announce` gets the address and sample orders, once listening."""
+    with ExitStack() as stack:
+        listener = stack.enter_context(_listen(settings.host, settings.port))
+        store = Store(folder)
+        workers = stack.enter_context(closing(Workers(settings.workers)))
+        app = create_app(Desk(store, workers))
+        add_sample_orders(store)
+        server = create_server(app, sockets=[listener], **_adjustments(settings.proxy))
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        host = f"[{settings.host}]" if ":" in settings.host else settings.host
+        announce(f"http://{host}:{listener.getsockname()[1]}", store.samples())
+        stack.enter_context(closing(Stockkeeper(store, settings.workers)))
+        threading.Thread(target=_warm_up, args=(workers,), daemon=True).start()
+        server.run()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        raise InputError(f"cannot listen on {host}, port {port}: {error.strerror}") from error
+
+
+def _warm_up(workers: Workers) -> None:
+    """Some clients wait only ten seconds for a verdict, so load the libraries before they come."""
+    # The server may be stopped meanwhile; a lasting fault shows at the first submission.
+    with suppress(Fault, RuntimeError):
+        workers.run(warm_up)
+
+
+def _adjustments(proxy: str | None) -> dict[str, Any]:
+    adjustments = {
+        "ident": "fitproof",
+        "threads": SAMPLE_SEATS + ORDER_SEATS + _SPARE_THREADS,
+        "connection_limit": _CONNECTIONS,
+        # Up to here a body is read before it is refused, so that its sender gets to see the 413.
+        "max_request_body_size": 4 * caps.MAX_RESULTS_BYTES,
+    }
+    if proxy:
+        headers = {"x-forwarded-for", "x-forwarded-proto"}
+        adjustments |= {"trusted_proxy": proxy, "trusted_proxy_headers": headers}
+    return adjustments
