@@ -1,8 +1,6 @@
 """Suites: short TOML files that say which cases a test is to hold."""
 
 import hashlib
-import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -18,6 +16,7 @@ from .caps import MAX_CASES, MAX_POINTS
 from .case_spec import GRADES, KEYS, CaseSpec, applies, read_keys, refuse_unknown
 from .flange_spec import FlangeSpec
 from .text import decode
+from .toml_text import parse_toml
 
 _BUILT_IN = Path(__file__).with_name("suites")
 _LARGEST_FILE = 1 << 20
@@ -65,7 +64,7 @@ def load_suite(name_or_path: str | Path) -> Suite:
 def parse_suite(text: str, name: str) -> Suite:
     """`name` is the file's: messages cite it, and its stem names a suite that has no `name`."""
     with _place(name):
-        top = _table(_parse_toml(text), "the file")
+        top = _table(parse_toml(text), "the file")
         if misplaced := [key for key in top if key in _TABLE_KEYS]:
             raise InputError(f"{misplaced[0]} belongs under a [[cases]] line")
         refuse_unknown(top, (*_SUITE_KEYS, *KEYS))
@@ -92,20 +91,6 @@ def _place(name: str) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-
-
-def _parse_toml(text: str) -> dict[str, Any]:
-    # Text pasted from a page, or typed in a Japanese editor, has spaces that TOML does not know.
-    text = re.sub("[\u00a0\u3000]", " ", text)
-    try:
-        return tomllib.loads(text)
-    except RecursionError:
-        raise InputError("it is nested too deeply") from None
-    except ValueError as error:
-        place = re.search(r"at line (\d+)", str(error))
-        line = text.split("\n")[int(place[1]) - 1].strip() if place else ""
-        hint = 'Words go in straight quotes ("sphere"), and numbers take a decimal point (0.5)'
-        raise InputError(f"not valid TOML: {error}{line and f': {line!r:.80}'}. {hint}") from None
 
 
 def _table(value: Any, name: str) -> dict[str, Any]:

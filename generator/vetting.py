@@ -106,12 +106,12 @@ def _vetted(order: Order, candidate: _Candidate) -> Reference:
         raise Rejected("it was not proved global; proved = false accepts that")
     reference = reference_from(order.id, proof, candidate.flags)
     # The reference stands on its proof. A fitter that misses it is at fault, so the case stays.
-    if not _found_from_cold(candidate.points, reference.element, order.limits):
+    if not found_from_cold(candidate.points, reference.element, order.limits):
         reference = replace(reference, flags=(*reference.flags, FITTER_MISS))
     return replace(reference, difficulty=spec.difficulty)
 
 
-def _found_from_cold(points: PointData, reference: Element, limits: Limits) -> bool:
+def found_from_cold(points: PointData, reference: Element, limits: Limits) -> bool:
     from ..refalgs.proof.compare import is_better
 
     try:

@@ -1,0 +1,102 @@
+"""`fitproof verify`"""
+
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import click
+
+from .options import PATH, example, json_option, parallel_options
+from .output import print_json, print_table, printable, progress_bar
+from .point_options import point_options
+
+_Report = dict[str, Any]
+
+
+@click.command(
+    "verify",
+    epilog=example("fitproof verify acme", "fitproof verify bore.xyz --claim answer.json"),
+)
+@click.argument("path", type=PATH, metavar="DIR|FILE")
+@click.option("--claim", type=PATH, metavar="ELEMENT.json", help="The answer to check for FILE.")
+@point_options(element_required=False)
+@parallel_options
+@json_option
+def command(
+    path: Path,
+    claim: Path | None,
+    source: Any,
+    workers: int | None,
+    scheduler: str | None,
+    as_json: bool,
+) -> None:
+    """Check every reference of the test in DIR again, or anyone's answer for one point FILE.
+
+    The check is made in high precision from the files alone. A claim passes if it is within a
+    tenth of the default limits of the optimum.
+    """
+    if claim is not None:
+        report = _verify_claim(path, claim, source)
+    elif path.is_file():
+        raise click.UsageError(f"{path} is a file: name a test's folder, or add --claim")
+    else:
+        report = _verify_folder(path, workers, scheduler)
+    if as_json:
+        print_json(report)
+    else:
+        (_print_cases if claim is None else _print_claim)(report)
+    if not report["passed"]:
+        raise SystemExit(1)
+
+
+def _verify_folder(path: Path, workers: int | None, scheduler: str | None) -> _Report:
+    from ..generator import verify_test
+
+    with progress_bar("Verifying") as step:
+        return verify_test(path, workers=workers, scheduler=scheduler, progress=step).to_dict()
+
+
+def _verify_claim(path: Path, claim_path: Path, source: Any) -> _Report:
+    from ..datasets.results import read_element
+    from ..generator.audit import CaseAudit
+    from ..refalgs.errors import InputError
+    from ..refalgs.result import Element
+    from ..refalgs.verification import verify
+
+    stated = {key: value for key, value in read_element(claim_path).items() if value is not None}
+    try:
+        claim = Element.from_dict(
+            {"element": source.element, "criterion": source.criterion} | stated
+        )
+    except InputError as error:
+        raise InputError(f"{claim_path}: {error}") from None
+    proof = verify(source.read(path, claim.element), claim, plane=source.plane)
+    case = asdict(CaseAudit(path.name, proof.passed, proof.optimality, proof.reason))
+    for name, element in (("optimum", proof.element), ("better", proof.better)):
+        case[name] = element.to_dict() if element else None
+    return {"passed": proof.passed, "cases": [case]}
+
+
+def _print_cases(report: _Report) -> None:
+    cases = report["cases"]
+    failed = [case for case in cases if not case["passed"]]
+    if failed:
+        print_table([("Case", "Failed condition"), *((c["id"], c["reason"]) for c in failed)])
+        click.echo(f"FAILED: {len(failed)} of {len(cases)} references do not hold.")
+        return
+    proved = sum(case["optimality"] == "global" for case in cases)
+    click.echo(
+        f"PASSED: all {len(cases)} references hold. {proved} are proved global; "
+        f"{len(cases) - proved} are local and survived a multi-start search."
+    )
+
+
+def _print_claim(report: _Report) -> None:
+    (case,) = report["cases"]
+    verdict = f"PASSED ({case['optimality']} optimum)" if case["passed"] else "FAILED"
+    click.echo(printable(f"{verdict}: {case['reason']}"))
+    if case["better"]:
+        click.echo(f"A better element:\n{json.dumps(case['better'])}")
+    elif case["optimum"] and not case["passed"]:
+        click.echo(f"The optimum nearest to the claim:\n{json.dumps(case['optimum'])}")

@@ -1,0 +1,84 @@
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import Phase, find, given, settings
+from hypothesis import strategies as st
+
+from fitproof.comparator import assert_conforms
+from fitproof.generator.strategies import KnownCase, cases
+from fitproof.refalgs import Element, InputError, fit
+from fitproof.refalgs.catalogue import CRITERIA
+
+KINDS = [(e, name) for name, kinds in CRITERIA.items() for e in kinds if name != "gauge"]
+
+
+@pytest.mark.parametrize(("element", "criterion"), KINDS)
+@settings(max_examples=3)
+@given(data=st.data())
+def test_the_reference_fitters_conform(element, criterion, data):
+    case = data.draw(cases(element, criterion))
+    assert_conforms(case, case.reference.to_dict())
+    assert_conforms(case, fit(case.points, element, criterion).to_dict())
+
+
+@settings(max_examples=10)
+@given(cases("sphere", points=(7, 9), form=0.002, position=(500, 600), size=4, extent="partial"))
+def test_the_options_hold(case):
+    assert 7 <= len(case.points) <= 9
+    assert (case.reference.radius, case.reference.form) == pytest.approx((4, 0.002))
+    assert 499.99 < np.linalg.norm(case.reference.position) < 600.01
+    assert np.ptp(case.points, axis=0).max() < 8
+
+
+@settings(max_examples=5)
+@given(cases("circle2d", "minimum-zone", form=0))
+def test_exact_data_can_be_drawn(case):
+    assert case.reference.form < 1e-11
+
+
+def test_a_case_shrinks_to_few_points_round_numbers_and_a_plain_pose():
+    quick = settings(phases=[Phase.generate, Phase.shrink])
+    case = find(cases("circle3d"), lambda case: case.reference.radius >= 20, settings=quick)
+    assert len(case.points) == 6
+    assert case.reference.radius == pytest.approx(round(case.reference.radius), abs=1e-9)
+    assert case.reference.position == pytest.approx((0, 0, 0), abs=1e-9)
+    assert case.reference.direction == pytest.approx((0, 0, 1), abs=1e-9)
+    assert_conforms(case, fit(case.points, "circle3d"))
+
+
+def test_the_falsifying_example_rebuilds_the_case():
+    seen = []
+
+    @settings(phases=[Phase.generate])
+    @given(cases("plane", "minimum-zone"))
+    def wrong_fitter(case):
+        seen.append(case)
+        assert_conforms(case, fit(case.points, "plane").to_dict() | {"criterion": "chebyshev"})
+
+    with pytest.raises(AssertionError, match="wrong-criterion") as error:
+        wrong_fitter()
+    assert repr(seen[-1].points[0].tolist()) in "".join(error.value.__notes__)
+    again = eval(repr(seen[-1]), {"KnownCase": KnownCase, "Element": Element})
+    assert again.reference == seen[-1].reference and (again.points == seen[-1].points).all()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "cause"),
+    [
+        (["plane", "max-inscribed"], {}, "does not apply"),
+        (["hole-pattern", "gauge"], {}, "single elements"),
+        (["cone"], {"points": 3}, "at least 7"),
+        (["cone"], {"extent": "half"}, '"partial"'),
+    ],
+)
+def test_bad_options_fail_at_once(arguments, options, cause):
+    with pytest.raises(InputError, match=cause):
+        cases(*arguments, **options)
+
+
+def test_without_hypothesis_the_import_says_how_to_get_it():
+    code = "import sys; sys.modules['hypothesis'] = None; import fitproof.generator.strategies"
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+    assert 'pip install "fitproof[testing]"' in done.stderr.splitlines()[-1]
