@@ -3,6 +3,7 @@
 import os
 import secrets
 import shutil
+import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,6 +29,8 @@ def write_bytes(
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
+            if private and os.name == "nt":
+                _restrict_on_windows(draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
@@ -40,6 +43,13 @@ def write_bytes(
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def _restrict_on_windows(path: Path) -> None:
+    """Windows ignores the mode: drop the inherited rights, and grant the owner's (S-1-3-4)."""
+    command = ["icacls", str(path), "/inheritance:r", "/grant:r", "*S-1-3-4:F"]
+    if subprocess.run(command, capture_output=True, check=False).returncode:
+        raise OSError("it cannot be made readable by its owner only")
 
 
 def _publish_new(draft: Path, target: Path) -> bool:

@@ -1,6 +1,7 @@
 """A test's folder: reference.json for the lab, and test/ for the vendor."""
 
 import hashlib
+import os
 import string
 from collections.abc import Iterable
 from dataclasses import replace
@@ -51,7 +52,8 @@ def write_test(
             raise InputError(f"{suite} holds no cases")
         _write_listings(folder, Test(test_id, limits, tuple(written)), suits_tracim)
         key = answer_key.format_answer_key(AnswerKey(test_id, suite, seed, tuple(references)))
-        atomic.write_bytes(root / answer_key.FILE_NAME, key, private=True)
+        # On Windows it takes the rights of the folder, which a lab usually shares.
+        atomic.write_bytes(root / answer_key.FILE_NAME, key, private=os.name != "nt")
 
 
 def _write_case(folder: Path, reference: Reference, points: PointData) -> Case:

@@ -16,6 +16,8 @@ _SPELLINGS = str.maketrans({"−": "-", "–": "-", "’": "'", "d": "e"})
 
 
 def _normalised(cell: str) -> str:
+    if _PLAIN.fullmatch(cell):
+        return cell
     # A leading apostrophe is how a spreadsheet keeps all the digits, as text.
     text = unicodedata.normalize("NFKC", cell).strip().lower().translate(_SPELLINGS).lstrip("'")
     grouped = _GROUPED.fullmatch(text)
@@ -34,6 +36,10 @@ def decimal_mark(cells: Iterable[str]) -> str:
     numbers = [text for text in map(_normalised, cells) if _PLAIN.fullmatch(text)]
     clear = [text for text in numbers if not _EITHER.fullmatch(text)]
     return max(".,", key=lambda mark: ["".join(texts).count(mark) for texts in (clear, numbers)])
+
+
+def may_be_thousands(cell: str) -> bool:
+    return bool(_EITHER.fullmatch(cell))
 
 
 class AmbiguousNumberError(InputError):

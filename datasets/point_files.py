@@ -1,20 +1,91 @@
-"""Points in any format: the front door."""
+"""Points in any format: the front door. The content tells the format, and failing that the name."""
 
 from pathlib import Path
 
-import numpy as np
-
 from ..refalgs.arrays import Array
-from . import npy
-from .numerals import format_number
-from .point_options import DEFAULTS, PointFile, PointOptions
+from ..refalgs.errors import InputError
+from . import archives, caps, npy, ply, qif, xlsx
+from .arrays import points_of_array, require_points
+from .delimited import Row
+from .layout import find_layout
+from .numerals import format_number, is_number
+from .point_options import DEFAULTS, Content, PointFile, PointOptions, choose_set
+from .point_text import SAMPLE_ROWS, open_text, read_text
+from .table import Table, TableReader
+
+_WORKBOOK_BYTES = 2**30
 
 
 def read_points(path: Path | str, options: PointOptions = DEFAULTS) -> PointFile[Array]:
+    """Read text, .xlsx, .npy, .npz, PLY or QIF as an (m, 3) array in mm."""
     path = Path(path)
-    if path.suffix == ".npy":
-        return PointFile(npy.read_array(path))
-    return PointFile(np.loadtxt(path, skiprows=int(path.suffix == ".ds"), ndmin=2))
+    kind = format_of(path)
+    if options.skip and kind not in ("text", "xlsx"):
+        raise InputError(f"--skip applies to text and workbooks, and {path} is {kind}")
+    if kind == "npy":
+        found = points_of_array(npy.read_array(path), options, path)
+    elif kind == "npz":
+        arrays = npy.read_arrays(path)
+        sizes = {key: f"{len(array)} points" for key, array in arrays.items()}
+        found = points_of_array(arrays[choose_set(sizes, options, path, "array")], options, path)
+    elif kind == "PLY":
+        found = ply.read_ply(path, options)
+    elif kind == "XML":
+        found = qif.read_qif(path, options)
+    else:
+        table = read_table(path, Content.POINTS, options)
+        found = PointFile(table.values, table.notes)
+    require_points(found.points, path)
+    return found
+
+
+def format_of(path: Path) -> str:
+    caps.require_file(path)
+    if not path.is_file():
+        raise InputError(f"{path} is a pipe or a device; save the points in a file")
+    with path.open("rb") as file:
+        signature = file.read(8)
+    suffix = path.suffix.lower()
+    if signature.startswith((archives.SIGNATURE, xlsx.OLD_SIGNATURE)):
+        return "npz" if suffix in (".npz", ".npy") else "xlsx"
+    if signature.startswith(npy.SIGNATURE) or suffix in (".npy", ".npz"):
+        return "npy"
+    with open_text(path) as file:
+        first = file.read(1024).lstrip()
+    if first.lower().split()[:1] == ["ply"]:
+        return "PLY"
+    return "XML" if first.startswith("<") else "text"
+
+
+def read_table(path: Path, content: Content, options: PointOptions) -> Table:
+    """Read text or a workbook."""
+    kind = format_of(path)
+    if kind == "xlsx":
+        return _read_workbook(path, content, options)
+    if kind != "text":
+        raise InputError(f"{path} is {kind}; give {content.value} as text or in a workbook")
+    if options.set_id is not None:
+        raise InputError(f"--set applies to QIF files, workbooks and .npz, and {path} is text")
+    return read_text(path, content, options)
+
+
+def _read_workbook(path: Path, content: Content, options: PointOptions) -> Table:
+    sheets = xlsx.read_sheets(path.read_bytes(), path, _WORKBOOK_BYTES)
+    sizes = {
+        title: f"{len(rows)} rows"
+        for title, rows in sheets.items()
+        if any(sum(map(is_number, cells)) > 1 for cells in rows)
+    }
+    title = choose_set(sizes, options, path, "sheet")
+    name = f"{path}, sheet {title}" if len(sheets) > 1 else path
+    rows = [
+        Row(number, cells)
+        for number, cells in enumerate(sheets[title], 1)
+        if any(cells) and not any(number in skipped for skipped in options.skip)
+    ]
+    reader = TableReader(find_layout(rows[:SAMPLE_ROWS], content, options, name), options, name)
+    reader.add_rows(rows)
+    return reader.finish()
 
 
 def write_points(path: Path, points: Array) -> None:

@@ -1,9 +1,27 @@
 """What a user can say about a point file, and what reading one gives."""
 
 from dataclasses import dataclass
+from enum import Enum
 from typing import Generic, TypeVar
 
+from ..refalgs.errors import InputError
+
 P = TypeVar("P", covariant=True)
+
+
+class Content(Enum):
+    """What the rows of a table should hold."""
+
+    POINTS = "x, y and z"
+    LABELLED_POINTS = "x, y, z and the label"
+    PINS = "x, y and radius"
+
+
+class UnsettledError(InputError):
+    """A file leaves something open. The arguments are the cause, and the option that settles it."""
+
+    def __str__(self) -> str:
+        return "; ".join(self.args)
 
 
 @dataclass(frozen=True)
@@ -31,3 +49,16 @@ class PointFile(Generic[P]):
 
     points: P
     notes: tuple[str, ...] = ()
+
+
+def choose_set(sets: dict[str, str], options: PointOptions, name: object, kind: str) -> str:
+    """The key of the set that was asked for, or of the only one. `sets` describes each."""
+    asked = options.set_id
+    found = [key for key in sets if asked is None or key.casefold() == asked.strip().casefold()]
+    if len(found) == 1:
+        return found[0]
+    if not sets:
+        raise InputError(f"{name} holds no points")
+    cause = f"has {len(sets)} {kind}s" if asked is None else f"has no {kind} {asked!r:.40}"
+    listing = ", ".join(f"{key:.40} ({size})" for key, size in list(sets.items())[:50])
+    raise UnsettledError(f"{name} {cause}", f"choose one with --set: {listing}")

@@ -21,9 +21,7 @@ def read_sheets(data: bytes, name: object, limit: int) -> dict[str, list[list[st
         raise InputError(f"{name} is an old or encrypted workbook; save it as .xlsx or CSV")
     with open_archive(data, name, limit) as archive:
         for member in archive.infolist():
-            if member.filename.lower().endswith((".bin", "content.xml")) and _is_sheet(
-                member.filename
-            ):
+            if member.filename.lower() in ("xl/workbook.bin", "content.xml"):
                 raise InputError(f"{name} is another kind of workbook; save it as .xlsx or CSV")
             _check_part(read_member(archive, member), name, limit)
     try:
@@ -37,10 +35,6 @@ def read_sheets(data: bytes, name: object, limit: int) -> dict[str, list[list[st
     except BaseException as error:  # a panic in the Rust library is no Exception
         raise InputError(f"{name} cannot be read as a workbook: {error!s:.200}") from None
     return {title: [list(map(_text, row)) for row in rows] for title, rows in cells.items() if rows}
-
-
-def _is_sheet(member: str) -> bool:
-    return member.lower() in ("xl/workbook.bin", "content.xml")
 
 
 def _check_part(part: bytes, name: object, limit: int) -> None:
@@ -63,7 +57,6 @@ def _references(part: bytes) -> Iterator[tuple[int, int]]:
 
 
 def _text(cell: object) -> str:
-    # The shortest exact form; an exponent shows that 1.234 is no grouped 1234.
-    if isinstance(cell, float):
-        return repr(cell).removesuffix(".0")
-    return str(cell)
+    if not isinstance(cell, float):
+        return str(cell).strip()
+    return repr(cell).removesuffix(".0")

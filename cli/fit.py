@@ -1,0 +1,113 @@
+"""`fitproof fit`: one reference fit."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .options import PATH, example, json_option
+from .output import note, print_json, print_table
+from .point_options import Source, point_options
+
+if TYPE_CHECKING:
+    from ..refalgs.flange import PointData
+    from ..refalgs.proof.outcome import Proof
+    from ..refalgs.result import Fit
+
+
+def _svg_path(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+    if path is not None and path.suffix.lower() != ".svg":
+        raise click.BadParameter("the plot is an SVG file: end its name in .svg")
+    return path
+
+
+@click.command(
+    "fit",
+    epilog=example(
+        "fitproof fit bore.xyz --element cylinder --criterion minimum-zone --verify",
+        "fitproof fit part.qif --set 262 --element circle2d --plot roundness.svg",
+        "fitproof fit flange.xyz --element hole-pattern --gauge pins.csv",
+    ),
+)
+@click.argument("file", type=PATH)
+@point_options
+@click.option(
+    "--method",
+    type=click.Choice(["auto", "sqp", "ball", "smoothing"], case_sensitive=False),
+    default="auto",
+    help="Cross-checks: ball (min-circumscribed circle, sphere), smoothing (a cone's zone).",
+)
+@click.option("--workers", type=click.IntRange(min=1), help="Threads [default: one a processor].")
+@click.option(
+    "--verify", is_flag=True, help="Check the fit independently; exit with 1 if it fails."
+)
+@click.option(
+    "--plot",
+    type=PATH,
+    metavar="FILE.svg",
+    callback=_svg_path,
+    help="Draw the residuals, the zone and the contacts.",
+)
+@json_option
+def command(
+    file: Path,
+    source: Source,
+    method: str,
+    workers: int | None,
+    verify: bool,
+    plot: Path | None,
+    as_json: bool,
+) -> None:
+    """Fit one element to the points in FILE.
+
+    FILE is text or CSV, .xlsx, .npy, PLY or QIF. Results are in mm.
+    """
+    from .fit_table import fit_rows
+
+    points = source.read(file)
+    fit = _fit(points, source, method, workers)
+    proof = _prove(points, fit, source.plane) if verify else None
+    if plot is not None:
+        _draw(plot, points, fit, source.plane)
+    if as_json:
+        print_json(fit.to_dict() | ({"verification": _verification(proof)} if proof else {}))
+    else:
+        print_table(fit_rows(fit, len(points), proof))
+    if proof and not proof.passed:
+        raise SystemExit(1)
+
+
+def _fit(points: "PointData", source: Source, method: str, workers: int | None) -> "Fit":
+    from ..refalgs.fitting import fit, fit_any
+    from ..refalgs.flange import Flange
+
+    task = source.element, source.criterion
+    if not isinstance(points, Flange):
+        return fit(points, *task, method=method, workers=workers, plane=source.plane)
+    if method not in ("auto", "sqp"):
+        raise click.UsageError(f"the {method} method does not apply to a hole pattern")
+    return fit_any(points, *task, workers=workers)
+
+
+def _prove(points: "PointData", fit: "Fit", plane: str | None) -> "Proof":
+    from ..refalgs.verification import verify
+
+    return verify(points, fit.element, contacts=fit.contacts, plane=plane)
+
+
+def _verification(proof: "Proof") -> dict[str, Any]:
+    return {
+        "passed": proof.passed,
+        "optimality": proof.optimality,
+        "reason": proof.reason,
+        "uncertainty": proof.uncertainty,
+        **({"better": proof.better.to_dict()} if proof.better else {}),
+    }
+
+
+def _draw(path: Path, points: "PointData", fit: "Fit", plane: str | None) -> None:
+    from ..datasets.atomic import write_bytes
+    from ..reports.residual_plot import fit_svg
+
+    write_bytes(path, fit_svg(points, fit, plane).encode())
+    note(f"Wrote {path}")

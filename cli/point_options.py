@@ -1,0 +1,144 @@
+"""What to fit and how to read the points: the options of every command that takes a point file."""
+
+import functools
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from .options import PATH
+from .output import note
+
+if TYPE_CHECKING:
+    from ..datasets.point_options import PointOptions
+    from ..refalgs.flange import PointData
+
+_Command = Callable[..., Any]
+_MARKS = {"point": ".", "comma": ","}
+
+
+@dataclass(frozen=True)
+class Source:
+    """`element` and `criterion` are canonical names. They are empty where none was given."""
+
+    element: str
+    criterion: str
+    plane: str | None
+    gauge: Path | None
+    options: "PointOptions"
+
+    def read(self, path: Path, element: str | None = None) -> "PointData":
+        """Read the points, and print the notes about them. `element` stands in for the option."""
+        from ..datasets.flange_files import read_flange
+        from ..datasets.point_files import read_points
+
+        if (element or self.element) == "hole-pattern":
+            found = read_flange(path, self.gauge, self.options)
+        elif self.gauge is not None:
+            raise click.UsageError("--gauge applies to --element hole-pattern only")
+        else:
+            found = read_points(path, self.options)
+        for message in found.notes:
+            note(f"Note: {message}")
+        return found.points
+
+
+def _parse_lines(_: click.Context, __: click.Parameter, text: str | None) -> tuple[range, ...]:
+    spans = []
+    for part in text.split(",") if text else ():
+        span = re.fullmatch(r"\s*([0-9]{1,12})(?:-([0-9]{1,12}))?\s*", part)
+        if span is None or not 0 < int(span[1]) <= int(span[2] or span[1]):
+            raise click.BadParameter(f"{text!r} is not a list of lines, such as 1-3,250")
+        spans.append(range(int(span[1]), int(span[2] or span[1]) + 1))
+    return tuple(spans)
+
+
+def _options(element_required: bool) -> list[Callable[[_Command], _Command]]:
+    return [
+        click.option(
+            "--element",
+            "-e",
+            required=element_required,
+            metavar="NAME",
+            help="line2d, line3d, plane, circle2d, circle3d, sphere, cylinder, cone, torus or "
+            "hole-pattern.",
+        ),
+        click.option(
+            "--criterion",
+            "-c",
+            metavar="NAME",
+            help="least-squares (or gauss; the default), minimum-zone (or chebyshev), "
+            "min-circumscribed, max-inscribed, projected-least-squares, axial-minimum-zone "
+            "or gauge.",
+        ),
+        click.option(
+            "--plane",
+            type=click.Choice(["xy", "yz", "zx"], case_sensitive=False),
+            help="The plane of a 2D element [default: where the points lie].",
+        ),
+        click.option(
+            "--gauge", type=PATH, metavar="FILE", help="A hole pattern's pins: x y radius."
+        ),
+        click.option("--set", "set_id", metavar="ID", help="A QIF point set, a sheet or an array."),
+        click.option(
+            "--columns",
+            metavar="X,Y,Z",
+            help="The coordinates' columns: numbers from 1, or headings.",
+        ),
+        click.option(
+            "--units", metavar="UNIT", help="The file's unit: mm, um, cm, m, in and so on."
+        ),
+        click.option(
+            "--decimal",
+            type=click.Choice(list(_MARKS), case_sensitive=False),
+            help="The file's decimal mark.",
+        ),
+        click.option(
+            "--skip",
+            metavar="LINES",
+            callback=_parse_lines,
+            help="Lines to leave out, as in 1-3,250.",
+        ),
+    ]
+
+
+def _take_source(values: dict[str, Any]) -> Source:
+    """Remove our options from a command's arguments."""
+    from ..datasets.point_options import PointOptions
+    from ..refalgs.catalogue import PLANAR_ELEMENTS, criterion_name, element_name
+
+    element, criterion, plane = (values.pop(key) for key in ("element", "criterion", "plane"))
+    if element is not None:
+        element = element_name(element)
+        criterion = criterion or ("gauge" if element == "hole-pattern" else "least-squares")
+        if plane and element not in PLANAR_ELEMENTS:
+            raise click.UsageError(f"--plane applies to {' and '.join(PLANAR_ELEMENTS)} only")
+    columns = values.pop("columns")
+    options = PointOptions(
+        columns=tuple(column.strip() for column in columns.split(",")) if columns else (),
+        units=values.pop("units"),
+        decimal=_MARKS.get(values.pop("decimal")),
+        skip=values.pop("skip"),
+        set_id=values.pop("set_id"),
+    )
+    criterion = criterion_name(criterion, element) if criterion else ""
+    return Source(element or "", criterion, plane, values.pop("gauge"), options)
+
+
+def point_options(command: _Command | None = None, *, element_required: bool = True) -> Any:
+    """Give a command these options as one argument, `source`."""
+    if command is None:
+        return functools.partial(point_options, element_required=element_required)
+
+    @functools.wraps(command)
+    def with_source(**values: Any) -> Any:
+        source = _take_source(values)
+        return command(source=source, **values)
+
+    decorated: _Command = with_source
+    for option in reversed(_options(element_required)):
+        decorated = option(decorated)
+    return decorated

@@ -1,0 +1,63 @@
+"""What a column's heading says: X [mm], pos_y, Z-Ist, Diameter (in), Feature."""
+
+import re
+from dataclasses import dataclass
+
+from .units import folded, unit_name
+
+_AXIS = re.compile(r"(?:p|pos|position|coord|point)?([xyz])(?:pos|coord)?(mm|um|cm|inch)?")
+_BRACKETS = re.compile(r"[\[(]([^\])]*)[\])]")
+_WORD = re.compile(r"[a-z]+|[^\W\da-z_]+|[⌀#]")
+_ROLES = {
+    word: role
+    for role, words in {
+        "other": "i j k n nx ny nz normal normale vector vec dir direction nom nominal theo soll "
+        "dev deviation abw delta err error tol sigma std rot",
+        "diameter": "d dia diam diameter durchmesser ø ⌀ φ 直径",
+        "radius": "r rad radius 半径",
+        "label": "feature label datum group hole merkmal element",
+        "name": "name id no nr num number index idx point pt punkt pin # 番号",
+    }.items()
+    for word in words.split()
+}
+_MEASURED = {"act", "actual", "meas", "measured", "ist"}
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`role` is x, y, z, radius, diameter, label, name, other (surely no coordinate), or None.
+
+    A `plain` heading says nothing beside its role and its unit.
+    """
+
+    role: str | None
+    unit: str | None = None
+    plain: bool = False
+
+
+def parse_heading(cell: str) -> Heading:
+    text = folded(re.sub("(?<=[a-z]{2})(?=[A-Z])", " ", cell[:100]))
+    unit = None
+    for remark in _BRACKETS.findall(text):
+        if remark.strip(" .") not in (*_ROLES, *_MEASURED, "x", "y", "z", "", "-"):
+            unit, text = unit_name(remark) or remark, _BRACKETS.sub(" ", text)
+    words = _WORD.findall(text)
+    if len(words) > 1 and not unit and (unit := unit_name(words[-1])):
+        words = [word for word in words[:-1] if word != "in"]
+    roles = {_ROLES.get(word) for word in words}
+    axes = [axis for word in words if (axis := _AXIS.fullmatch(word))]
+    if len(axes) == 1 and "other" not in roles:
+        return Heading(axes[0][1], unit or unit_name(axes[0][2] or ""), len(words) == 1)
+    role = next((role for role in _ROLES.values() if role in roles), None)
+    return Heading(role, unit, len(words) == 1)
+
+
+def join_units(words: list[str]) -> list[str]:
+    """The headings of a header that was split at every space: X [mm] is one."""
+    headings: list[str] = []
+    for word in words:
+        if headings and (word.startswith(("[", "(", "/")) or unit_name(word)):
+            headings[-1] += f" {word}"
+        else:
+            headings.append(word)
+    return headings

@@ -1,0 +1,95 @@
+"""Which columns of a table hold what. Where the file leaves that open, the user is asked."""
+
+from dataclasses import dataclass, field
+
+from ..refalgs.errors import InputError
+from .columns import Survey
+from .delimited import Row
+from .numerals import decimal_mark, may_be_thousands
+from .point_options import Content, PointOptions, UnsettledError
+from .preamble import read_preamble
+from .text import letters
+
+
+@dataclass
+class Layout:
+    """`columns` count from 0. A row has a number of cells in `widths`, unless it may be ragged."""
+
+    columns: tuple[int, ...]
+    first_line: int
+    widths: range
+    label: int | None = None
+    may_be_ragged: bool = False
+    units: tuple[str | None, ...] = (None, None, None)
+    has_diameters: bool = False
+    mark: str = "."
+    count: Row | None = None
+    header: Row | None = None
+    notes: list[str] = field(default_factory=list)
+
+
+def find_layout(rows: list[Row], content: Content, options: PointOptions, name: object) -> Layout:
+    """Judge by the first rows that hold anything."""
+    asked = {letters(column) for column in options.columns if not column.isdecimal()}
+    preamble = read_preamble(rows, asked, name)
+    survey = Survey(preamble, content, name)
+    if options.columns:
+        chosen = choose_columns(options.columns, survey.header, content, name)
+        columns, label = chosen[:3], chosen[3] if len(chosen) > 3 else None
+    else:
+        columns = survey.named_columns() or survey.unnamed_columns()
+        label = None if content is Content.POINTS else survey.label_column(columns)
+    if label is None and content is Content.LABELLED_POINTS:
+        raise survey.unsettled("no column labels the points by feature, such as A, B, H1, H2")
+    headings = [survey.heading(column) for column in columns]
+    common = preamble.unit or next((heading.unit for heading in headings if heading.unit), None)
+    needed = max(*columns, label or 0, *survey.numeric) + 1
+    layout = Layout(
+        columns,
+        preamble.body[0].line,
+        range(needed, max(needed, len(preamble.pattern), len(survey.header)) + 1),
+        label,
+        may_be_ragged=preamble.is_pc_dmis or bool(options.columns),
+        units=tuple(heading.unit or common for heading in headings),
+        has_diameters=headings[-1].role == "diameter",
+        count=preamble.count,
+        header=preamble.header,
+        notes=preamble.notes,
+    )
+    layout.mark = options.decimal or _decimal_mark(preamble.body, columns, name)
+    return layout
+
+
+def choose_columns(
+    asked: tuple[str, ...], header: list[str], content: Content, name: object
+) -> tuple[int, ...]:
+    """The columns that the user gave by number or heading."""
+    if len(asked) not in ((4,) if content is Content.LABELLED_POINTS else (2, 3)):
+        raise InputError(f"--columns takes the numbers or headings of {content.value}")
+    names = list(map(letters, header))
+    columns = []
+    for column in asked:
+        if column.isdecimal() and 0 < int(column[:9]) < 10**6:
+            columns.append(int(column) - 1)
+        elif names.count(letters(column)) == 1:
+            columns.append(names.index(letters(column)))
+        else:
+            raise InputError(f"{name} has no one column {column!r:.40}; columns count from 1")
+    if len(set(columns)) < len(columns):
+        raise InputError("--columns names one column twice")
+    return tuple(columns)
+
+
+def _decimal_mark(body: list[Row], columns: tuple[int, ...], name: object) -> str:
+    cells = [(row.line, row.cells[k]) for row in body for k in columns if k < len(row.cells)]
+    mark = decimal_mark(cell for _, cell in cells)
+    marked = [(line, cell) for line, cell in cells if mark in cell]
+    # Whole numbers beside 1,234 and 12,345 are how thousands look; three decimals would be on all.
+    has_whole = any(cell.strip("+-0").isdecimal() for _, cell in cells)
+    if mark == "," and has_whole and all(may_be_thousands(cell) for _, cell in marked) and marked:
+        line, cell = marked[0]
+        raise UnsettledError(
+            f"{name}, line {line}: the comma in {cell!r} may mark decimals or thousands",
+            "say which with --decimal comma or --decimal point",
+        )
+    return mark

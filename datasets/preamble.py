@@ -1,0 +1,138 @@
+"""What stands above the rows of numbers: titles, a header, units, a count."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, field
+
+from ..refalgs.errors import InputError
+from . import caps
+from .delimited import Row
+from .headings import join_units, parse_heading
+from .numerals import is_number
+from .point_options import UnsettledError
+from .text import letters
+from .units import stated_unit, unit_name
+
+_Pattern = tuple[bool, ...]  # which cells of a row are numbers
+_NOT_CONTENT = re.compile(r"[-=_*+|\s]*|sep=.?|xyzijk", re.IGNORECASE)
+
+
+@dataclass
+class Preamble:
+    """`body` is the sampled rows of data, and `pattern` tells which cells of most are numbers."""
+
+    body: list[Row]
+    pattern: _Pattern
+    header: Row | None = None
+    unit: str | None = None
+    count: Row | None = None
+    is_pc_dmis: bool = False
+    notes: list[str] = field(default_factory=list)
+
+
+def read_preamble(rows: list[Row], headings: set[str], name: object) -> Preamble:
+    """`rows` are the first ones that hold anything. `headings` are those the user asked for."""
+    patterns = {row.line: _pattern(row) for row in rows if not row.is_comment}
+    votes = Counter(pattern for pattern in reversed(patterns.values()) if sum(pattern) > 1)
+    if not votes:
+        raise _no_points(rows, name)
+    usual = votes.most_common(1)[0][0]
+    first = next(line for line, pattern in patterns.items() if pattern == usual)
+    above = [row for row in rows if row.line < first]
+    header = _find_header(above, headings)
+    for row in above:
+        if row.line in patterns and _may_be_data(row, usual, header):
+            first = min(first, row.line)
+    body = [row for row in rows if row.line >= first and row.line in patterns]
+    above = [row for row in above if row.line < first]
+    found = Preamble(body, usual, header or _unknown_header(above, usual))
+    for row in above:
+        _interpret(row, found, name)
+    if found.is_pc_dmis and not found.unit:
+        found.unit = "in"
+        found.notes.append(f"{name}: a PC-DMIS file without the line METRIC is in inches")
+    return found
+
+
+def _pattern(row: Row) -> _Pattern:
+    width = max((k + 1 for k, cell in enumerate(row.cells) if cell), default=0)
+    return tuple(map(is_number, row.cells[:width]))
+
+
+def _no_points(rows: list[Row], name: object) -> InputError:
+    if not rows:
+        return InputError(f"{name} is empty: it holds no points")
+    return UnsettledError(
+        f"{name} holds no points: lines {rows[0].line} to {rows[-1].line} have no row of two or "
+        f"three numbers (the last is {rows[-1].text!r:.60})",
+        "if they start later, leave out the lines above them with --skip",
+    )
+
+
+def _find_header(above: list[Row], asked: set[str]) -> Row | None:
+    """The last row that names x and y, or the headings asked for. A comment is a second choice."""
+    for row in sorted(above, key=lambda row: (row.is_comment, -row.line)):
+        cells = row.cells
+        if sum(map(bool, cells)) == 1:
+            cells = re.split(r"\s*[\s,;]\s*", row.text)  # separated otherwise than the numbers
+        if not any(" " in cell for cell in cells):
+            cells = join_units(cells)
+        if asked:
+            is_header = asked <= set(map(letters, cells))
+        else:
+            is_header = {"x", "y"} <= {parse_heading(cell).role for cell in cells}
+        if is_header and sum(map(is_number, cells)) < 2:
+            return Row(row.line, cells)
+    return None
+
+
+def _unknown_header(above: list[Row], usual: _Pattern) -> Row | None:
+    """A row of words over the columns, of which one at least is a heading that we know."""
+    for row in above[-1:]:
+        if _pattern(row) == (False,) * len(usual) and not row.is_comment:
+            return row if parse_heading(row.cells[0]).role in ("name", "label") else None
+    return None
+
+
+def _may_be_data(row: Row, usual: _Pattern, header: Row | None) -> bool:
+    """A damaged row of numbers must be reported, not passed over as a title."""
+    pattern = _pattern(row)
+    if header and row.line <= header.line:
+        return False
+    if not any(pattern) or _is_count(row):
+        return False
+    if header and not header.is_comment:
+        return True
+    words = [k for k, cell in enumerate(row.cells[: len(pattern)]) if cell and not pattern[k]]
+    misplaced = [k for k in words if k >= len(usual) or usual[k]]
+    if not misplaced:
+        return sum(pattern) > 1 or not words
+    return len(pattern) == len(usual) and len(misplaced) == 1 and (sum(pattern) > 1 or pattern[0])
+
+
+def _is_count(row: Row) -> bool:
+    return bool(re.fullmatch("[0-9]{1,18}", row.text))
+
+
+def _interpret(row: Row, found: Preamble, name: object) -> None:
+    if found.header and row.line == found.header.line:
+        return
+    cells = [cell for cell in row.cells if cell]
+    units = {unit_name(cell) for cell in cells} - {None}
+    under_header = found.header is not None and row.line > found.header.line
+    is_unit_row = bool(units) and (under_header or all(map(unit_name, cells)))
+    if is_unit_row and found.header and len(row.cells) == len(found.header.cells):
+        pairs = zip(found.header.cells, row.cells, strict=True)
+        headings = [f"{text} [{unit}]" if unit_name(unit) else text for text, unit in pairs]
+        found.header = Row(found.header.line, headings)
+        return
+    unit = units.pop() if is_unit_row and len(units) == 1 else stated_unit(row.text)
+    if unit:
+        found.unit = unit if found.unit in (None, unit) else f"{found.unit} and {unit}"
+    elif _is_count(row) and found.count is None:
+        caps.check_points(int(row.text), f"{name}, line {row.line}")
+        found.count = row
+    elif _NOT_CONTENT.fullmatch(row.text):
+        found.is_pc_dmis |= letters(row.text) == "xyzijk"
+    elif not row.is_comment:
+        found.notes.append(f"{name}: skipped line {row.line} as a title: {row.text!r:.60}")
