@@ -7,8 +7,8 @@ A form encloses a function v of t in the cube [−1, 1]ᵏ:
 Sums are exact in this model. A product leaves the term (a·t)(b·t), which lies within
 ‖a‖₁‖b‖₁ − ½ Σ|aⱼbⱼ| of ½ a·b. So the error falls with the square of a box's size.
 
-Each operation takes fewer than 16 roundings of EPS/2 to any of its results (a sum fewer than 4),
-relative to the magnitudes of its operands, and adds that much to the error.
+With k slopes, a product takes fewer than 2k + 8 roundings of EPS/2 to any of its results, relative
+to the magnitudes of its operands, and a sum fewer than 4. Each adds that much to the error.
 """
 
 from collections.abc import Sequence
@@ -23,7 +23,6 @@ from ...arrays import Array
 EPS = 2.0**-52
 TINY = 1e-150  # more than underflow can lose, and safe to divide by
 _SUM_ROUNDING = 2 * EPS
-_PRODUCT_ROUNDING = 8 * EPS
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,17 +53,21 @@ class Affine:
     def centre(self) -> Array:
         return self.terms[0]
 
+    @property
+    def rounding(self) -> float:
+        return (len(self.terms) + 3) * EPS
+
     @cached_property
     def magnitude(self) -> Array:
         return np.abs(self.terms).sum(axis=0) + self.error
 
     def range(self) -> tuple[Array, Array]:
-        reach = np.abs(self.terms[1:]).sum(axis=0) + self.error + _PRODUCT_ROUNDING * self.magnitude
+        reach = np.abs(self.terms[1:]).sum(axis=0) + self.error + self.rounding * self.magnitude
         return self.centre - reach, self.centre + reach
 
     def longest(self) -> Array:
         """An upper bound on the length of the vectors along the last axis."""
-        return np.linalg.norm(self.magnitude, axis=-1) * (1 + _PRODUCT_ROUNDING)
+        return np.linalg.norm(self.magnitude, axis=-1) * (1 + self.rounding)
 
     def constant(self, value: Array | float) -> "Affine":
         """Exact numbers, as forms over the same boxes."""
@@ -97,12 +100,16 @@ class Affine:
         terms[0] = a[0] * b[0] + squares.sum(axis=0)
         error = np.abs(a[1:]).sum(axis=0) * np.abs(b[1:]).sum(axis=0) - np.abs(squares).sum(axis=0)
         error += self.error * other.magnitude + other.error * self.magnitude
-        return Affine(terms, error + _PRODUCT_ROUNDING * self.magnitude * other.magnitude)
+        return Affine(terms, error + self.rounding * self.magnitude * other.magnitude)
 
     def __matmul__(self, matrix: Array) -> "Affine":
-        """Combinations of up to 10 forms. The entries may each be three roundings from exact."""
-        error = (self.error + _PRODUCT_ROUNDING * self.magnitude) @ np.abs(matrix)
+        """Combinations of the forms. The entries may each be three roundings from exact."""
+        rounding = (len(matrix) + 3) * EPS
+        error = (self.error + rounding * self.magnitude) @ np.abs(matrix)
         return Affine(self.terms @ matrix, error)
+
+    def widened(self, error: Array | float) -> "Affine":
+        return Affine(self.terms, (self.error + error) * (1 + _SUM_ROUNDING))
 
     def total(self) -> "Affine":
         """The sum along the last axis, which is kept."""
@@ -110,8 +117,17 @@ class Affine:
 
     def root_ceiling(self) -> "Affine":
         """A form for a function that is at least √v, namely (v/ν + ν)/2, with ν near √v."""
-        root = np.sqrt(np.abs(self.centre) + self.error) + TINY
-        return self * (0.5 / root) + root * (0.5 + 2 * EPS)
+        return self * (0.5 / self._near_root) + self._near_root * (0.5 + 2 * EPS)
+
+    def root(self) -> "Affine":
+        """A form for √v itself, which is (√v − ν)² / 2ν ≤ (v − ν²)² / 2ν³ below that ceiling."""
+        root = self._near_root
+        spread = (self - root**2).magnitude / root + EPS * root
+        return self.root_ceiling().widened(spread**2 / root + 4 * EPS * root)
+
+    @cached_property
+    def _near_root(self) -> Array:
+        return np.sqrt(np.abs(self.centre) + self.error) + TINY
 
 
 def middle_and_half(low: Array, high: Array) -> tuple[Array, Array]:

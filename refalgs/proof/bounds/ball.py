@@ -1,8 +1,8 @@
 """The smallest circle or sphere around the points: a convex problem with one solution.
 
-Where the contacts surround the centre, linear conditions confine it: a ball of radius R about c₀ + e
-holds p only if |p − c₀|² − 2 (p − c₀)·e ≤ R². Where they do not, the radius grows only with |e|², and
-doubles would fix the centre to half their digits. Then the ball is found in rational arithmetic:
+Where the contacts surround the centre, linear conditions confine it: a ball of radius R about
+c₀ + e holds p only if |p − c₀|² − 2 (p − c₀)·e ≤ R². Where they do not, the radius grows only with
+|e|², and doubles would fix the centre to half their digits. Then the ball is found in rationals:
 it is the smallest if it holds all points and its centre is in the hull of those on its surface.
 """
 
@@ -14,10 +14,9 @@ from gmpy2 import mpq  # pyright: ignore[reportAttributeAccessIssue]
 from numpy.typing import NDArray
 
 from ...arrays import Array, Rows
-from ...limits import Limits
-from ...result import Element
 from .affine import EPS, Affine
-from .cloud import Cloud, WorkingSet, lengths
+from .claim import Claim
+from .cloud import WorkingSet
 from .linear import tightened
 from .search import UnprovedError
 
@@ -29,22 +28,14 @@ _MOST_EXCHANGES = 64
 class Enclosure:
     """The ball about a claimed centre that just holds a cloud."""
 
-    def __init__(self, cloud: Cloud, claim: Element) -> None:
-        self.cloud, self.centre = cloud, cloud.local(claim.position)
-        self.rounding = 2 * cloud.slack * (1 + float(np.linalg.norm(self.centre)))
-        _, self.radius, self.rows = cloud.extremes(self.distances)
+    def __init__(self, claim: Claim) -> None:
+        self.claim, self.cloud = claim, claim.cloud
+        self.centre, self.rounding = claim.position, claim.rounding
+        _, self.radius, self.rows = self.cloud.extremes(claim.distances)
 
-    def distances(self, points: Array) -> Array:
-        return lengths(points - self.centre[:, None])
-
-    def within(self, depth: float) -> Rows:
-        """The points that are at most `depth` inside the surface."""
-        return np.concatenate(
-            [
-                start + np.flatnonzero(self.distances(block) >= self.radius - depth)
-                for start, block in self.cloud.blocks()
-            ]
-        )
+    def within(self, depth: float) -> Array:
+        """The points, as given, that are at most `depth` inside the surface."""
+        return self.cloud.points[self.cloud.near_top(self.claim.distances, depth)]
 
     def play(self, contacts: Rows, blur: float = 0.0) -> float:
         """How far the true centre can be, if each point may be up to `blur` from where it is."""
@@ -60,7 +51,7 @@ class Enclosure:
     def play_of_diameter(self, blur: float) -> float:
         """The same, if just two points are near the surface: the centre is their midpoint."""
         blur += self.rounding
-        ends = self.cloud.local(self.cloud.points[self.within(16 * blur)])
+        ends = self.cloud.local(self.within(16 * blur))
         if ends.shape[1] != 2:
             return np.inf
         play = float(np.linalg.norm(ends.mean(axis=1) - self.centre)) + blur
@@ -68,19 +59,18 @@ class Enclosure:
         return play if self.radius - 15 * blur + play <= radius else np.inf
 
 
-def confine_ball(cloud: Cloud, claim: Element, contacts: Rows, tolerance: Limits) -> None:
-    ball = Enclosure(cloud, claim)
-    misstated = abs(ball.radius - (claim.radius or 0) / cloud.scale) + 2 * ball.rounding
-    allowed = min(tolerance.position / cloud.scale, tolerance.size / cloud.scale - misstated)
-    if not (ball.play(contacts) <= allowed or _exact_play(ball, claim) <= allowed):
+def confine_ball(claim: Claim, contacts: Rows) -> None:
+    ball = Enclosure(claim)
+    allowed = claim.leeway(ball.radius).shift
+    if not (ball.play(contacts) <= allowed or _exact_play(ball) <= allowed):
         raise UnprovedError("the smallest ball is not confined to the tolerance")
 
 
-def _exact_play(ball: Enclosure, claim: Element) -> float:
+def _exact_play(ball: Enclosure) -> float:
     cloud, rational = ball.cloud, np.frompyfunc(mpq, 1, 1)
     columns = np.flatnonzero(cloud.axes.any(axis=0))
-    near = rational(cloud.points[ball.within(_NEAR)][:, columns])
-    centre, squared_radius = _smallest_ball(near - rational(np.array(claim.position)[columns]))
+    claimed = rational(np.array(ball.claim.element.position)[columns])
+    centre, squared_radius = _smallest_ball(rational(ball.within(_NEAR)[:, columns]) - claimed)
     play = float(centre @ centre) ** 0.5 / cloud.scale * (1 + 4 * EPS)
     others = ball.radius - _NEAR + play + 2 * ball.rounding
     return play if others <= float(squared_radius) ** 0.5 / cloud.scale else np.inf

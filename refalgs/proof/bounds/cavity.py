@@ -9,13 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...arrays import Array, Rows
-from ...limits import Limits
-from ...result import Element
 from .affine import Affine
+from .claim import Claim
 from .cloud import Cloud, WorkingSet, lengths
-from .search import Boxes, UnprovedError
+from .search import Boxes, Problem, UnprovedError
 
-_PROBES = 4
 _MOST_HULL_STEPS = 32
 
 
@@ -67,19 +65,14 @@ class Cavity:
         return True
 
 
-class InscribedBall:
+class InscribedBall(Problem):
     """The largest empty circle or sphere whose centre is in the points' hull."""
 
-    weights: Array | float = 1.0
-
-    def __init__(self, cloud: Cloud, claim: Element, contacts: Rows, tolerance: Limits) -> None:
-        self.cloud, self.claim, self.centre = cloud, claim, cloud.local(claim.position)
-        self.cavity = Cavity(cloud, contacts, 48)
-        self.radius = self.cavity.clearance(self.centre) - 3 * cloud.slack
-        misstated = abs(self.radius - (claim.radius or 0) / cloud.scale) + 8 * cloud.slack
-        self.shift = min(tolerance.position, tolerance.size) / cloud.scale - misstated
-        if self.shift <= 0:
-            raise UnprovedError("the tolerance is below the rounding error")
+    def __init__(self, claim: Claim, contacts: Rows) -> None:
+        self.claim, self.cloud = claim, claim.cloud
+        self.cavity = Cavity(self.cloud, contacts, 48)
+        self.radius = self.cavity.clearance(claim.position) - claim.rounding
+        self.leeway = claim.leeway(self.radius)
 
     def cover(self) -> Boxes:
         return Boxes.in_each_chart(1, self.cloud.low, self.cloud.high)
@@ -88,17 +81,15 @@ class InscribedBall:
         return self.cavity.conditions(boxes.variables(), self.radius)
 
     def remoteness(self, boxes: Boxes) -> Array:
-        return (boxes.variables() - self.centre).longest() / self.shift
+        return (boxes.variables() - self.claim.position).longest() / self.leeway.shift
 
-    def probe(self, elements: Boxes) -> None:
-        radii = self.cavity.seeming_clearances(elements.low)
-        radii[self.remoteness(elements) <= 1] = -np.inf
-        for k in np.argsort(-radii)[:_PROBES]:
-            if radii[k] < self.radius:
-                return
-            centre = elements.low[k]
-            radius = self.cavity.clearance(centre)
-            if radius >= self.radius and self.cavity.encloses(centre):
-                position, radius = self.cloud.world(centre), radius * self.cloud.scale
-                rival = replace(self.claim, position=position, radius=radius, form=None)
-                raise UnprovedError("another empty ball is as large, or larger", rival)
+    def scores(self, elements: Boxes) -> Array:
+        return self.radius - self.cavity.seeming_clearances(elements.low)
+
+    def probe(self, single: Boxes) -> None:
+        centre = single.low[0]
+        radius = self.cavity.clearance(centre)
+        if radius >= self.radius and self.cavity.encloses(centre):
+            position, radius = self.cloud.world(centre), radius * self.cloud.scale
+            rival = replace(self.claim.element, position=position, radius=radius, form=None)
+            raise UnprovedError("another empty ball is as large, or larger", rival)

@@ -71,6 +71,12 @@ class Cloud:
         least, most = np.argmin(values), np.argmax(values)
         return Extremes(float(values[least]), float(values[most]), np.array(rows)[[least, most]])
 
+    def near_top(self, measure: Measure, depth: float) -> Rows:
+        """The points where such a function is within `depth` of its greatest value."""
+        level = self.extremes(measure).most - depth
+        found = [start + np.flatnonzero(measure(block) >= level) for start, block in self.blocks()]
+        return np.concatenate(found)
+
 
 class WorkingSet:
     """The points that bounds are taken from. Leaving points out only ever admits more rivals."""

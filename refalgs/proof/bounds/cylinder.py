@@ -12,17 +12,10 @@ import numpy as np
 from ...arrays import Array
 from ...result import Element
 from .affine import Affine
-from .cloud import lengths
+from .axis import MAIN_CHART, AxisProblem
+from .charts import cube_faces, on_face, square_to
 from .search import Boxes
-from .zone import (
-    Polynomial,
-    Zone,
-    cube_faces,
-    distance_to_centre,
-    on_face,
-    rolled,
-    round_element,
-)
+from .zone import Polynomial, Zone, distance_to_centre, round_element
 
 _FIRST, _SECOND = [0, 1, 2, 1, 2, 0], [0, 1, 2, 2, 0, 1]  # the factors of xx, yy, zz, yz, zx, xy
 # From those products of u's coordinates to the coefficients of |p × u|², and to |u|².
@@ -32,11 +25,8 @@ _CROSS_SQUARED[3:, 3:6] = -2 * np.eye(3)
 _CROSS_SQUARED[:3, 6] = 1
 
 
-class CylinderZone(Zone):
-    """The claim's axis is along the cloud's last one."""
-
-    def claimed_distances(self, points: Array) -> Array:
-        return lengths(points[:2] - self.position[:2, None])
+class CylinderZone(Zone, AxisProblem):
+    sides = (1, -1)
 
     def monomials(self, points: Array) -> Array:
         return np.vstack([points, points[_FIRST] * points[_SECOND]])
@@ -49,13 +39,12 @@ class CylinderZone(Zone):
         quadratic = (axis[:, _FIRST] * axis[:, _SECOND]) @ _CROSS_SQUARED * factor
         return Polynomial(Affine.joined([linear, quadratic[:, :6]]), quadratic[:, 6:])
 
-    def remoteness(self, boxes: Boxes) -> Array:
+    def departure(self, boxes: Boxes) -> tuple[Array, Array]:
         axis, factor, linear = _parameters(boxes)
-        squared = (axis * axis).total()
-        across = squared * self.position - axis * (axis @ self.position[:, None])
+        squared, position = (axis * axis).total(), self.claim.position
+        across = squared * position - axis * (axis @ position[:, None])
         offset = distance_to_centre(linear + across * factor * 2, squared * factor)
-        ratios = np.maximum(axis[:, :2].longest() / self.turn, 2 * offset / self.shift)
-        return np.where(boxes.chart // 3 == 2, ratios, np.inf)
+        return np.where(boxes.chart // 3 == MAIN_CHART, axis[:, :2].longest(), np.inf), offset
 
     def element(self, single: Boxes, middle: float) -> Element:
         direction = self.cloud.world_direction(_parameters(single)[0].centre[0])
@@ -67,5 +56,4 @@ def _parameters(boxes: Boxes) -> tuple[Affine, Affine, Affine]:
     variables = boxes.variables()
     main, face = np.divmod(boxes.chart, 3)
     tilts, circle = variables[:, :2], on_face(variables[:, 2:], face)
-    linear = Affine.joined([-(tilts * circle[:, 1:]).total(), circle[:, 1:]])
-    return on_face(tilts, main), circle[:, :1], rolled(linear, main)
+    return on_face(tilts, main), circle[:, :1], square_to(tilts, circle[:, 1:], main)

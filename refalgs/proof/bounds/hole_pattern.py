@@ -18,12 +18,13 @@ from ...result import Element
 from .affine import EPS, Affine, middle_and_half
 from .ball import Enclosure
 from .cavity import Cavity
+from .claim import Claim
 from .cloud import Cloud
-from .search import Boxes, UnprovedError, confine
+from .linear import tightened
+from .search import Boxes, Problem, UnprovedError, confine
 from .zone import FlatZone
 
 _SECTORS = 15
-_PROBES = 3
 _TIE = 1e-13  # pins this close to one line through the axis, for their spread, are on it
 
 
@@ -65,18 +66,23 @@ def _faces_holes(flange: Flange, claim: Element) -> bool:
 
 def _datum_tilt(points: Array, claim: Element, contacts: Rows, tolerance: Limits) -> float:
     plane = Element("plane", "minimum-zone", claim.position, claim.direction)
-    zone = FlatZone(Cloud.about(points, np.eye(3), claim.direction), plane, contacts, tolerance)
+    cloud = Cloud.about(points, np.eye(3), claim.direction)
+    zone = FlatZone(Claim(cloud, plane, tolerance), contacts)
     try:
-        return confine(zone, to_the_limit=True).remoteness * zone.turn + 2 * zone.cloud.slack
+        boxes = confine(zone)
     except UnprovedError as failure:
         rival = failure.rival and replace(claim, direction=failure.rival.direction)
         rival = rival and replace(rival, x_direction=as_vector(_frame(rival)[0]))
         raise UnprovedError(f"datum plane A: {failure}", rival) from None
+    # Any play left here is magnified in the later stages, so shrink once more.
+    low, high = tightened(boxes.low, boxes.high, zone.conditions(boxes))
+    reach = np.maximum(-low, high)[(low <= high).all(axis=1)]
+    return float(np.linalg.norm(reach, axis=1).max()) + 2 * cloud.slack
 
 
 def _axis_play(cloud: Cloud, claim: Element, rows: Rows, blur: float, tolerance: Limits) -> float:
     """How far the true axis B can be from the claim's, in mm."""
-    circle = Enclosure(cloud, claim)
+    circle = Enclosure(Claim(cloud, claim, tolerance))
     blur /= cloud.scale
     play = min(circle.play(rows, blur), circle.play_of_diameter(blur)) * cloud.scale
     misstated = abs(circle.radius * cloud.scale - (claim.radius or 0))
@@ -85,10 +91,8 @@ def _axis_play(cloud: Cloud, claim: Element, rows: Rows, blur: float, tolerance:
     return play
 
 
-class _Gauge:
+class _Gauge(Problem):
     """The turn of the pins from the claim's. Chart 1 has z reversed, which mirrors them."""
-
-    weights: Array | float = 1.0
 
     def __init__(self, holes: list[Cavity], pins: Array, claim: Element, tolerance: Limits) -> None:
         self.holes, self.claim, self.radii = holes, claim, pins[:, 2]
@@ -120,18 +124,17 @@ class _Gauge:
     def remoteness(self, boxes: Boxes) -> Array:
         return np.where(boxes.chart == 0, boxes.variables().longest() / self.turn, np.inf)
 
-    def probe(self, elements: Boxes) -> None:
-        centres = np.array([form.centre for form in self._centres(elements)])
-        seeming = [hole.seeming_clearances(c) for hole, c in zip(self.holes, centres, strict=True)]
-        overlaps = (self.radii - np.transpose(seeming) * self.scales).max(axis=1)
-        overlaps[self.remoteness(elements) <= 1] = np.inf
-        for k in np.argsort(overlaps)[:_PROBES]:
-            if overlaps[k] > self.overlap:
-                return
-            overlap = self._overlap(centres[:, k])
-            if overlap <= self.overlap and all(map(Cavity.encloses, self.holes, centres[:, k])):
-                rival = self._element(float(elements.low[k, 0]), elements.chart[k], overlap)
-                raise UnprovedError("another turn of the gauge fits as well, or better", rival)
+    def scores(self, elements: Boxes) -> Array:
+        pairs = zip(self.holes, self._centres(elements), strict=True)
+        clearances = np.transpose([hole.seeming_clearances(pin.centre) for hole, pin in pairs])
+        return (self.radii - clearances * self.scales).max(axis=1) - self.overlap
+
+    def probe(self, single: Boxes) -> None:
+        centres = np.array([pin.centre[0] for pin in self._centres(single)])
+        overlap = self._overlap(centres)
+        if overlap <= self.overlap and all(map(Cavity.encloses, self.holes, centres)):
+            rival = self._element(float(single.low[0, 0]), single.chart[0], overlap)
+            raise UnprovedError("another turn of the gauge fits as well, or better", rival)
 
     def _overlap(self, centres: Array) -> float:
         clearances = list(map(Cavity.clearance, self.holes, centres))

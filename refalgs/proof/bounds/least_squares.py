@@ -9,23 +9,22 @@ definite, λ is simple, and its eigenvector is (t, 1) with t = −(T − λI)⁻
 import numpy as np
 
 from ...arrays import Array
-from ...limits import Limits
-from ...result import Element
 from .affine import EPS
+from .claim import Claim
 from .cloud import BLOCK, Cloud
 from .search import UnprovedError
 
 _SAFETY = 1.001  # for the few roundings in evaluating a bound
 
 
-def confine_flat_fit(cloud: Cloud, claim: Element, tolerance: Limits) -> None:
+def confine_flat_fit(claim: Claim) -> None:
+    cloud, tolerance = claim.cloud, claim.tolerance
     mean, mean_error, scatter, error = _moments(cloud)
-    is_plane = claim.element == "plane"
+    is_plane = claim.element.element == "plane"
     turn = _tilt(scatter if is_plane else -scatter, error) + cloud.slack
-    position = cloud.local(claim.position)
-    offset = position - mean
+    offset = claim.position - mean
     across = np.linalg.norm(offset[-1:] if is_plane else offset[:-1])
-    rounding = mean_error + cloud.slack * (1 + np.linalg.norm(position))
+    rounding = mean_error + claim.rounding
     shift = (across + turn * np.linalg.norm(offset) + rounding) * cloud.scale
     if not (_SAFETY * turn <= tolerance.orientation and _SAFETY * shift <= tolerance.position):
         raise UnprovedError("the eigenvector is not confined to the tolerance")

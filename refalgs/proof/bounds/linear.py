@@ -46,7 +46,7 @@ def _ceilings(a: Array, b: Array, goals: Array) -> Array:
         rows, weights = _DualSimplex(a / sizes[..., None], b / sizes, goals).solve()
         chosen = np.arange(len(a))[:, None, None], rows
         weights = np.maximum(weights, 0)
-        rounding = 8 * EPS * (weights.sum(axis=-1) + 1)
+        rounding = (a.shape[-1] + 4) * EPS * (weights.sum(axis=-1) + 1)
         weights /= sizes[chosen]
         residual = goals - (weights[..., None, :] @ a[chosen])[..., 0, :]
         bound = (weights * b[chosen]).sum(axis=-1) + np.abs(residual).sum(axis=-1) + rounding

@@ -5,31 +5,37 @@ docs/global-optimality.md gives the arguments in full.
 
 import numpy as np
 
-from ...arrays import Array, Rows
+from ...arrays import Rows
 from ...catalogue import PLANAR_ELEMENTS
 from ...flange import Flange, PointData
 from ...limits import Limits
 from ...planar import normal_axis
-from ...result import Element
 from ..outcome import GlobalBound, Proof
+from .axis import AxisProblem, confine_axis
 from .ball import confine_ball
 from .cavity import InscribedBall
+from .claim import Claim
 from .cloud import Cloud
 from .cylinder import CylinderZone
 from .hole_pattern import confine_pattern
 from .least_squares import confine_flat_fit
 from .search import UnprovedError, confine
+from .tube import Tube
 from .zone import FlatZone, RoundZone
 
 _SEARCHES = {
     ("minimum-zone", "line2d"): FlatZone,
+    ("minimum-zone", "line3d"): Tube,
     ("minimum-zone", "plane"): FlatZone,
     ("minimum-zone", "circle2d"): RoundZone,
     ("minimum-zone", "sphere"): RoundZone,
     ("minimum-zone", "cylinder"): CylinderZone,
+    ("min-circumscribed", "cylinder"): Tube,
     ("max-inscribed", "circle2d"): InscribedBall,
     ("max-inscribed", "sphere"): InscribedBall,
 }
+_BALLS = {("min-circumscribed", name) for name in ("circle2d", "sphere")}
+_FLAT_FITS = {("least-squares", name) for name in ("line2d", "line3d", "plane")}
 
 
 def prove_global(
@@ -38,31 +44,33 @@ def prove_global(
     """Try to show that every optimum lies within `tolerance` of a checked local one."""
     if not local.passed or local.element is None:
         return GlobalBound(False, "the claim is not a local optimum")
-    contacts = np.array(local.contacts, dtype=np.intp)
+    element, contacts = local.element, np.array(local.contacts, dtype=np.intp)
     try:
         if isinstance(points, Flange):
-            confine_pattern(points, local.element, contacts, tolerance)
+            confine_pattern(points, element, contacts, tolerance)
             return GlobalBound(True, "bounds confine both datums, then the turn of the gauge")
+        if (element.criterion, element.element) not in {*_SEARCHES, *_BALLS, *_FLAT_FITS}:
+            raise UnprovedError(f"no bound is known for the {element.criterion} {element.element}")
         space = np.eye(3)
-        if local.element.element in PLANAR_ELEMENTS:
+        if element.element in PLANAR_ELEMENTS:
             space = np.delete(space, normal_axis(points, plane), axis=0)
-        return GlobalBound(True, _argument(points, space, local.element, contacts, tolerance))
+        claim = Claim(Cloud.about(points, space, element.direction), element, tolerance)
+        return GlobalBound(True, _argument(claim, contacts))
     except UnprovedError as failure:
         return GlobalBound(False, str(failure), failure.rival)
 
 
-def _argument(
-    points: Array, space: Array, claim: Element, contacts: Rows, tolerance: Limits
-) -> str:
-    kind = claim.criterion, claim.element
-    if kind in _SEARCHES:
-        cloud = Cloud.about(points, space, claim.direction)
-        boxes = confine(_SEARCHES[kind](cloud, claim, contacts, tolerance)).boxes
-        return f"branch and bound excludes every other {claim.element}, in {boxes} boxes"
-    if claim.criterion == "least-squares" and claim.element in ("line2d", "line3d", "plane"):
-        confine_flat_fit(Cloud.about(points, space, claim.direction), claim, tolerance)
+def _argument(claim: Claim, contacts: Rows) -> str:
+    kind = claim.element.criterion, claim.element.element
+    if kind in _FLAT_FITS:
+        confine_flat_fit(claim)
         return "a gap separates the eigenvalues of the scatter matrix"
-    if claim.criterion == "min-circumscribed" and claim.direction is None:
-        confine_ball(Cloud.about(points, space), claim, contacts, tolerance)
+    if kind in _BALLS:
+        confine_ball(claim, contacts)
         return "the problem is convex, and the contacts hold the centre"
-    raise UnprovedError(f"no bound is known for the {claim.criterion} {claim.element}")
+    problem = _SEARCHES[kind](claim, contacts)
+    if isinstance(problem, AxisProblem):
+        confine_axis(problem)
+    else:
+        confine(problem)
+    return f"branch and bound excludes every other {claim.element.element}"

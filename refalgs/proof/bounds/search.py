@@ -4,8 +4,9 @@ Boxes of parameters cover all elements. Each is shrunk around the part that coul
 and halved when that gains little, until it is empty or lies within the tolerance of the claim.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Protocol
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from .affine import Affine
 from .linear import tightened
 
 _BATCH = 256
+_PROBES = 3  # a round; each may sweep all points
 _MOST_ROUNDS = 600
 _MOST_CONDITIONS = 4_000_000  # summed over boxes: a few seconds
 
@@ -60,44 +62,40 @@ class Boxes:
         middle = (self.low + self.high) / 2
         return Boxes(self.chart, middle, middle)
 
-    def halves(self, weights: Array | float) -> "Boxes":
-        """Each box cut across its widest weighted side."""
-        side = np.arange(len(self)), (self.widths * weights).argmax(axis=1)
+    def halves(self) -> "Boxes":
+        """Each box cut across its widest side."""
+        side = np.arange(len(self)), self.widths.argmax(axis=1)
         low, high = self.low.copy(), self.high.copy()
         low[side] = high[side] = (self.low[side] + self.high[side]) / 2
         return Boxes(self.chart, self.low, high) + Boxes(self.chart, low, self.high)
 
 
-class Problem(Protocol):
-    weights: Array | float
-    """How much each parameter's width counts when choosing where to cut."""
-
+class Problem(ABC):
+    @abstractmethod
     def cover(self) -> Boxes:
         """Boxes that hold every element."""
-        ...
 
+    @abstractmethod
     def conditions(self, boxes: Boxes) -> Affine:
         """Forms for functions that are all ≤ 0 at any element as good as the claim."""
-        ...
 
+    @abstractmethod
     def remoteness(self, boxes: Boxes) -> Array:
-        """An upper bound on the deviation from the claim in each box, over the tolerance."""
-        ...
+        """An upper bound on the deviation from the claim in each box, in tolerances."""
 
-    def probe(self, elements: Boxes) -> None:
-        """Try single elements: raise if one is a rival, or learn the points that rule it out."""
-        ...
+    @abstractmethod
+    def scores(self, elements: Boxes) -> Array:
+        """How much worse than the claim each element seems, by the working set alone."""
 
-
-class Confinement(NamedTuple):
-    remoteness: float
-    boxes: int
+    @abstractmethod
+    def probe(self, single: Boxes) -> None:
+        """Try an element on all points: raise if it is a rival, or learn what rules it out."""
 
 
-def confine(problem: Problem, *, to_the_limit: bool = False) -> Confinement:
-    """Confine all rivals to the tolerance, or `to_the_limit` of what shrinking gains."""
-    waiting = problem.cover()
-    examined, work, remoteness = 0, 0, 0.0
+def confine(problem: Problem, waiting: Boxes | None = None, looseness: float = 1.0) -> Boxes:
+    """Boxes within `looseness` tolerances of the claim that hold every rival in `waiting`."""
+    waiting = waiting or problem.cover()
+    settled, examined, work = waiting[:0], 0, 0
     for _ in range(_MOST_ROUNDS):
         boxes, waiting = waiting[:_BATCH], waiting[_BATCH:]
         conditions = problem.conditions(boxes)
@@ -105,16 +103,26 @@ def confine(problem: Problem, *, to_the_limit: bool = False) -> Confinement:
         shrunk = Boxes(boxes.chart, *tightened(boxes.low, boxes.high, conditions))
         alive = ~(shrunk.low > shrunk.high).any(axis=1)
         boxes, shrunk = boxes[alive], shrunk[alive]
+        near = problem.remoteness(shrunk) <= looseness
         stalled = 2 * shrunk.widths.max(axis=1) >= boxes.widths.max(axis=1)
-        reached = problem.remoteness(shrunk)
-        settled = (reached <= 1) & (stalled | (not to_the_limit))
-        remoteness = reached[settled].max(initial=remoteness)
-        stuck = shrunk[stalled & ~settled]
-        if len(stuck):
-            problem.probe(stuck.middles())
-        waiting = waiting + shrunk[~stalled & ~settled] + stuck.halves(problem.weights)
-        if not len(waiting):
-            return Confinement(float(remoteness), examined)
+        settled, waiting = settled + shrunk[near], waiting + shrunk[~near & ~stalled]
+        if stuck := shrunk[~near & stalled]:
+            _look_for_rivals(problem, stuck.middles(), looseness)
+            waiting += stuck.halves()
+        if not waiting and not settled:
+            raise UnprovedError("the claim itself does not meet the conditions")
+        if not waiting:
+            return settled
         if work > _MOST_CONDITIONS:
             break
     raise UnprovedError(f"branch and bound was still open after {examined} boxes")
+
+
+def _look_for_rivals(problem: Problem, elements: Boxes, looseness: float) -> None:
+    scores = problem.scores(elements)
+    if not (scores <= 0).any():
+        return
+    scores[problem.remoteness(elements) <= looseness] = np.inf
+    for k in np.argsort(scores)[:_PROBES]:
+        if scores[k] <= 0:
+            problem.probe(elements[k : k + 1])

@@ -10,20 +10,19 @@ The left side is linear in f's coefficients, and the right side is as small as H
 matter only up to a factor, so the faces of a cube cover them, infinite radii included.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from dataclasses import replace
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from ...arrays import Array, Rows
-from ...limits import Limits
 from ...result import Element
 from .affine import EPS, TINY, Affine, middle_and_half
-from .cloud import Cloud, WorkingSet, lengths
-from .search import Boxes, UnprovedError
-
-_PROBES = 3
+from .charts import cube_faces, on_face
+from .claim import Claim
+from .cloud import WorkingSet
+from .search import Boxes, Problem, UnprovedError
 
 
 class Polynomial(NamedTuple):
@@ -33,41 +32,19 @@ class Polynomial(NamedTuple):
     curvature: Affine
 
 
-class Zone(ABC):
-    weights: Array | float = 1.0
-    spread: ClassVar[int] = 24
-
-    def __init__(self, cloud: Cloud, claim: Element, contacts: Rows, tolerance: Limits) -> None:
-        self.cloud, self.claim, self.size = cloud, claim, len(cloud.axes)
-        self.position = cloud.local(claim.position)
-        self.lever = 1 + float(np.linalg.norm(self.position))
-        self.rounding = 2 * cloud.slack * self.lever
-        least, most, rows = cloud.extremes(self.claimed_distances)
-        self.half_width = (most - least) / 2 + self.rounding + cloud.slack
-        self.working = WorkingSet(cloud, np.concatenate([contacts, rows]), self.spread)
-        # No distance may change by more than `shift`; then no size, position or form is too far.
-        misstated = max(
-            abs((least + most) / 2 - (claim.radius or 0) / cloud.scale),
-            abs(most - least - claim.form / cloud.scale) if claim.form is not None else 0,
-        )
-        allowed = min(tolerance.position, tolerance.size, tolerance.form) / cloud.scale
-        self.shift = (allowed - misstated) / 2 - 2 * self.rounding
-        self.turn = min(tolerance.orientation - 2 * cloud.slack, self.shift / (2 * self.lever))
-        if min(self.shift, self.turn) <= 0:
-            raise UnprovedError("the tolerance is below the rounding error")
-
-    @abstractmethod
-    def claimed_distances(self, points: Array) -> Array:
-        """Distances from the claim's centre or axis, or signed ones from its line or plane."""
+class Zone(Problem):
+    def __init__(self, claim: Claim, contacts: Rows) -> None:
+        self.claim, self.cloud, self.size = claim, claim.cloud, len(claim.position)
+        least, most, rows = self.cloud.extremes(claim.distances)
+        self.half_width = (most - least) / 2 + claim.rounding + self.cloud.slack
+        self.working = WorkingSet(self.cloud, np.concatenate([contacts, rows]), 24)
+        self.leeway = claim.leeway((least + most) / 2, most - least)
 
     @abstractmethod
     def monomials(self, points: Array) -> Array: ...
 
     @abstractmethod
     def polynomial(self, boxes: Boxes) -> Polynomial: ...
-
-    @abstractmethod
-    def remoteness(self, boxes: Boxes) -> Array: ...
 
     @abstractmethod
     def element(self, single: Boxes, middle: float) -> Element:
@@ -82,38 +59,29 @@ class Zone(ABC):
         values = coefficients @ monomials
         return _level_between(values - margins, values + margins)
 
-    def probe(self, elements: Boxes) -> None:
-        coefficients, curvature = (part.centre for part in self.polynomial(elements))
-        widths = np.ptp(self._distances(coefficients, curvature, self.working.points), axis=1)
-        widths[self.remoteness(elements) <= 1] = np.inf
-        for k in np.argsort(widths)[:_PROBES]:
-            if widths[k] > 2 * self.half_width:
-                return
-            least, most, rows = self.cloud.extremes(
-                lambda points, k=k: self._distances(coefficients[k], curvature[k], points)
-            )
-            if most - least <= 2 * self.half_width:
-                rival = self.element(elements[k : k + 1], (least + most) / 2)
-                rival = replace(rival, form=(most - least) * self.cloud.scale)
-                raise UnprovedError("another zone is as narrow, or narrower", rival)
-            self.working.add(rows)
+    def scores(self, elements: Boxes) -> Array:
+        distances = self._distances(self.polynomial(elements), self.working.points)
+        return np.ptp(distances, axis=1) - 2 * self.half_width
 
-    def _distances(self, coefficients: Array, curvature: Array, points: Array) -> Array:
+    def probe(self, single: Boxes) -> None:
+        polynomial = self.polynomial(single)
+        least, most, rows = self.cloud.extremes(lambda p: self._distances(polynomial, p)[0])
+        if most - least <= 2 * self.half_width:
+            rival = self.element(single, (least + most) / 2)
+            rival = replace(rival, form=(most - least) * self.cloud.scale)
+            raise UnprovedError("another zone is as narrow, or narrower", rival)
+        self.working.add(rows)
+
+    def _distances(self, polynomial: Polynomial, points: Array) -> Array:
         """Signed distances from the surface f = 0, in a form that holds for any radius."""
+        coefficients, curvature = (part.centre for part in polynomial)
         values = coefficients @ self.monomials(points)
         slope = np.linalg.norm(coefficients[..., : self.size], axis=-1, keepdims=True)
         return 2 * values / (np.sqrt(np.abs(4 * curvature * values + slope**2)) + slope + TINY)
 
 
 class FlatZone(Zone):
-    """f = B·p. The claim's normal is the last axis of a plane's cloud, and the first of a line's."""
-
-    @property
-    def normal_axis(self) -> int:
-        return 2 if self.size == 3 else 0
-
-    def claimed_distances(self, points: Array) -> Array:
-        return points[self.normal_axis] - self.position[self.normal_axis]
+    """f = B·p."""
 
     def monomials(self, points: Array) -> Array:
         return points
@@ -127,13 +95,13 @@ class FlatZone(Zone):
 
     def remoteness(self, boxes: Boxes) -> Array:
         across = boxes.variables().longest()
-        return np.where(boxes.chart == self.normal_axis, across / self.turn, np.inf)
+        return np.where(boxes.chart == self.claim.normal_axis, across / self.leeway.turn, np.inf)
 
     def element(self, single: Boxes, middle: float) -> Element:
         normal = self.polynomial(single).coefficients.centre[0]
         direction = normal if self.size == 3 else normal[::-1] * (1, -1)
         return replace(
-            self.claim,
+            self.claim.element,
             position=self.cloud.world(middle * normal / np.linalg.norm(normal)),
             direction=self.cloud.world_direction(direction),
         )
@@ -141,9 +109,6 @@ class FlatZone(Zone):
 
 class RoundZone(Zone):
     """f = B·p + κ|p|², with its centre at −B / 2κ."""
-
-    def claimed_distances(self, points: Array) -> Array:
-        return lengths(points - self.position[:, None])
 
     def monomials(self, points: Array) -> Array:
         return np.vstack([points, (points * points).sum(axis=0)])
@@ -157,25 +122,11 @@ class RoundZone(Zone):
 
     def remoteness(self, boxes: Boxes) -> Array:
         coefficients, curvature = self.polynomial(boxes)
-        gradient = coefficients[:, :-1] + curvature * (2 * self.position)
-        return distance_to_centre(gradient, curvature) / self.shift
+        gradient = coefficients[:, :-1] + curvature * (2 * self.claim.position)
+        return distance_to_centre(gradient, curvature) / self.leeway.shift
 
     def element(self, single: Boxes, middle: float) -> Element:
         return round_element(self, self.polynomial(single), middle)
-
-
-def cube_faces(charts: int, size: int) -> Boxes:
-    return Boxes.in_each_chart(charts, -np.ones(size), np.ones(size))
-
-
-def on_face(variables: Affine, face: Rows) -> Affine:
-    """Vectors whose coordinate `face` is one, and whose next ones, cyclically, are the variables."""
-    return rolled(Affine.joined([variables.constant(1), variables]), face)
-
-
-def rolled(vectors: Affine, steps: Rows) -> Affine:
-    count, size = vectors.error.shape
-    return vectors[np.arange(count)[:, None], (np.arange(size) - steps[:, None]) % size]
 
 
 def distance_to_centre(gradient: Affine, curvature: Affine) -> Array:
@@ -189,7 +140,9 @@ def round_element(zone: Zone, single: Polynomial, middle: float) -> Element:
     curvature = float(single.curvature.centre[0, 0]) or EPS**0.5  # a huge radius, for a flat zone
     centre = -linear / (2 * curvature)
     radius = float(np.linalg.norm(centre) + middle * np.sign(curvature))
-    return replace(zone.claim, position=zone.cloud.world(centre), radius=radius * zone.cloud.scale)
+    return replace(
+        zone.claim.element, position=zone.cloud.world(centre), radius=radius * zone.cloud.scale
+    )
 
 
 def _level_between(floors: Affine, ceilings: Affine) -> Affine:

@@ -1,0 +1,55 @@
+"""A claimed element in its cloud's coordinates, and how far from it an optimum may lie."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ...arrays import Array
+from ...limits import Limits
+from ...result import Element
+from .cloud import Cloud, lengths
+from .search import UnprovedError
+
+
+class Leeway(NamedTuple):
+    """An element is within tolerance if it turns by at most `turn`, and shifts by at most `shift`
+    at the claim's position: no point's distance from it then changes by more than twice `shift`.
+    """
+
+    shift: float
+    turn: float
+
+
+class Claim:
+    """`rounding` bounds the error of `distances`. The claim's direction is the cloud's last axis."""
+
+    def __init__(self, cloud: Cloud, element: Element, tolerance: Limits) -> None:
+        self.cloud, self.element, self.tolerance = cloud, element, tolerance
+        self.position = cloud.local(element.position)
+        self.radius = (element.radius or 0) / cloud.scale
+        self.lever = 1 + float(np.linalg.norm(self.position))  # reaches every point
+        self.rounding = 2 * cloud.slack * self.lever
+
+    def distances(self, points: Array) -> Array:
+        """From the centre or axis; or, with a sign, from the 2D line or the plane."""
+        arms = points - self.position[:, None]
+        if self.element.element in ("line2d", "plane"):
+            return arms[self.normal_axis]
+        return lengths(arms[:2] if self.element.element in ("line3d", "cylinder") else arms)
+
+    @property
+    def normal_axis(self) -> int:
+        return 0 if self.element.element == "line2d" else 2
+
+    def leeway(self, radius: float, form: float | None = None) -> Leeway:
+        """What is left of the tolerance, given the radius and form that the points imply."""
+        limits, scale = self.tolerance, self.cloud.scale
+        rooms = [limits.position / scale, limits.size / scale - abs(radius - self.radius)]
+        if form is not None:
+            stated = form if self.element.form is None else self.element.form / scale
+            rooms.append((limits.form / scale - abs(form - stated)) / 2)
+        shift = min(rooms) / 2 - 2 * self.rounding
+        turn = min(limits.orientation - 2 * self.cloud.slack, shift / self.lever)
+        if not turn > 0:
+            raise UnprovedError("the tolerance leaves no room for the rounding error")
+        return Leeway(shift, turn)
