@@ -16,7 +16,7 @@ from ..refalgs.limits import Limits
 from ..refalgs.result import Element
 from .verdict import Status
 
-_BETTER = "the submitted element fits the points better than the reference"
+_BETTER = "the submitted element fits the points better than the reference does"
 
 
 @dataclass(frozen=True)
@@ -51,27 +51,22 @@ def judge(
     found = deviations(reference, submitted)
     if limits.worst_ratio(found) < 1:
         return Judgement("pass", submitted, found)
-    status, reason = _appeal(points, reference, submitted, limits)
-    return Judgement(status, submitted, found, reason)
+    if _beats_the_reference(points, reference, submitted, limits):
+        return Judgement("suite-error", submitted, found, _BETTER)
+    return Judgement("fail", submitted, found)
 
 
-def _appeal(
+def _beats_the_reference(
     points: PointData, reference: Element, submitted: Element, limits: Limits
-) -> tuple[Status, str | None]:
-    """Whether the reference is at fault. What an answer says of its own form earns it nothing."""
+) -> bool:
+    """Only an element that itself differs can: what an answer says of its form earns nothing."""
     from ..refalgs.proof.compare import is_better
 
     measured = submitted
     if reference.criterion in ZONE_CRITERIA and not isinstance(points, Flange):
         measured = replace(submitted, form=measured_form(submitted, points))
-        if measured.form is None:
-            return "fail", None
     differs = limits.worst_ratio(deviations(reference, measured)) >= 1
-    if not (differs and is_better(points, submitted, reference)):
-        return "fail", None
-    if abs((measured.form or 0.0) - (submitted.form or 0.0)) >= limits.form:
-        return "invalid", f"{_BETTER}, but the form that it states is not the width of its zone"
-    return "suite-error", f"{_BETTER}, so the case is left out of the verdict"
+    return differs and is_better(points, submitted, reference)
 
 
 def measured_form(element: Element, points: Array) -> float | None:
@@ -80,7 +75,7 @@ def measured_form(element: Element, points: Array) -> float | None:
         with np.errstate(all="ignore"):
             shape = shape_of(element, points)
             distances = shape.distances(points)
-            form = float(2 * distances.max() if shape.is_space_curve else np.ptp(distances))
+            form = float(shape.form(distances.min(), distances.max()))
     except InputError:
         return None
     return form if np.isfinite(form) else None

@@ -102,7 +102,7 @@ def _failed(case: Case, message: str) -> Answer:
 
 @contextmanager
 def _point_file(case: Case) -> Iterator[Path]:
-    """The case's own file, or plain x y z rows for a case that came in TraCIM's or NIST's format."""
+    """The case's own file, or plain x y z rows for one in TraCIM's or NIST's format."""
     if case.path is not None and case.path.suffix.lower() != ".ds":
         yield case.path.absolute()
         return

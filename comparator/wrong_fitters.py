@@ -265,7 +265,7 @@ WRONG_FITTERS = {
         WrongFitter(
             "one linearised step",
             _one_step,
-            ("not-converged",),
+            ("not-converged", "local-minimum"),
             ("least-squares", *_ZONE),
             _SURFACES,
         ),

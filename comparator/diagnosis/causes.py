@@ -58,8 +58,8 @@ class Diagnostician:
             yield from self._paid(
                 count,
                 methods.other_criterion,
-                methods.algebraic_fit,
                 methods.points_left_out,
+                methods.algebraic_fit,
                 methods.single_precision_points,
             )
         elif count > _MOST_POINTS_ASTRAY:

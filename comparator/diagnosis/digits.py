@@ -1,5 +1,6 @@
 """Answers that lost their digits: in printing, in a spreadsheet, or in single precision."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
@@ -20,8 +21,8 @@ _ROUNDED = Diagnosis(
     "The numbers were rounded to too few digits; write 15 or more. Excel saves a CSV file with "
     "only the digits that it shows, so hand in the .xlsx file or format the cells as text.",
 )
-# A coarser number, such as the 1 of (0, 0, 1), is a guess or exact, not a rounded result.
-_COARSEST = 0.01
+# A shorter number, such as the 1 of (0, 0, 1), is taken to have lost only zeros.
+_FEWEST_DIGITS = 3
 _SINGLE_ROUNDINGS = 32
 
 
@@ -48,7 +49,7 @@ def single_precision_numbers(evidence: Evidence) -> Diagnosis | None:
     numbers = _numbers(evidence.submitted)
     numbers.pop("form", None)
     values = [value for group in numbers.values() for value in group]
-    digits = [len(Decimal(repr(value)).normalize().as_tuple().digits) for value in values]
+    digits = [len(_written(value).as_tuple().digits) for value in values]
     # Any number of six digits survives single precision, so it shows nothing.
     if max(digits) < 7 or any(
         float(f"{float(np.float32(value)):.{count}g}") != value
@@ -70,14 +71,22 @@ def _numbers(element: Element) -> dict[str, list[float]]:
     }
 
 
+def _written(value: float) -> Decimal:
+    return Decimal(repr(value)).normalize()
+
+
 def _last_places(values: list[float]) -> Iterator[float]:
-    """A unit in each number's last digit. A zero shows none, so it takes its neighbours'."""
-    places = {
-        value: min(_COARSEST, 10.0 ** int(Decimal(repr(value)).as_tuple().exponent))
-        for value in values
-        if value and abs(value) < 1e15
-    }
-    return (places.get(value, min(places.values(), default=_COARSEST)) for value in values)
+    """A unit in each number's last digit.
+
+    Zeros at the end leave no trace, so a vector's parts are taken to have been printed alike: with
+    as many decimals, or as many digits, as the longest shows.
+    """
+    written = [_written(value) for value in values if value]
+    digits = max([_FEWEST_DIGITS, *(len(number.as_tuple().digits) for number in written)])
+    finest = min((int(number.as_tuple().exponent) for number in written), default=0)
+    for value in values:
+        by_digits = _written(value).adjusted() + 1 - digits if value else -math.inf
+        yield 10.0 ** max(min(finest, 1 - _FEWEST_DIGITS), by_digits)
 
 
 def _nudged(element: Element, name: str, index: int, step: float) -> Element:

@@ -52,9 +52,11 @@ class Evidence:
     def telling(self) -> tuple[str, ...]:
         """The deviations that identify a method.
 
-        Programs differ in the size and form that they report about one centre or axis, so these
-        count only when the location passes.
+        Programs differ in the size and form that they report about one centre or axis, and in where
+        they put a plane of one direction, so these count only when the rest passes.
         """
+        if self.reference.element in ("line2d", "plane") and self.missed["orientation"] >= 1:
+            return ("orientation",)
         location = tuple(name for name in self.missed if name in _LOCATION)
         if max(self.missed[name] for name in location) >= 1:
             return location

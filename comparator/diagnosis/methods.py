@@ -6,14 +6,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...refalgs.arrays import Array, as_vector
+from ...refalgs.arrays import Array
 from ...refalgs.catalogue import CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
 from ...refalgs.deviations import deviations
 from ...refalgs.elements.circle2d import Circle2d
 from ...refalgs.errors import InputError
 from ...refalgs.fitting import descend, fit
 from ...refalgs.flange import Flange
-from ...refalgs.result import Element
 from ..algebraic import algebraic_residuals, linearised_step, squared_radii
 from ..judging import measured_form
 from ..verdict import Diagnosis
@@ -47,7 +46,7 @@ _LOCAL_MINIMUM = Diagnosis(
 _NOT_CONVERGED = Diagnosis(
     "not-converged",
     "The answer is near the optimum, and more iterations from it get there; iterate until the "
-    "step is negligible, not until the objective barely changes.",
+    "step is negligible, not until the objective barely changes, and on all the points.",
 )
 _MOST_STRIDES = 100
 
@@ -143,8 +142,7 @@ def points_left_out(evidence: Evidence) -> Diagnosis | None:
     for kept in _balanced_rows(evidence) if is_least_squares else _held_rows(evidence):
         with suppress(InputError):
             rival = descend(kept, evidence.submitted).element
-            # A 2D element lies at the mean height of the points used, which explains nothing.
-            if len(kept) < len(evidence.points) and evidence.is_explained_by(rival):
+            if evidence.is_explained_by(rival):
                 return _POINTS_LEFT_OUT
     return None
 
@@ -176,7 +174,7 @@ def _held_rows(evidence: Evidence) -> Iterator[Array]:
         beyond = np.abs(distances) - (evidence.submitted.form or 0.0) / 2
     else:
         beyond = distances if criterion == "min-circumscribed" else -distances
-    if beyond.max() > evidence.limits.form:
+    if beyond.max() > 0.1 * evidence.limits.form:
         yield evidence.points[beyond < 0.01 * evidence.limits.form]
 
 

@@ -37,7 +37,8 @@ def convention_slip(evidence: Evidence) -> Diagnosis | None:
         mending = [
             (after, slip)
             for slip in _slips(element, evidence)
-            if _is_finite(slip.undone)
+            if slip.message not in (earlier.message for earlier in found)
+            and _is_finite(slip.undone)
             and _mends(slip, ratios, after := evidence.ratios(slip.undone))
         ]
         if not mending:
@@ -52,15 +53,17 @@ def convention_slip(evidence: Evidence) -> Diagnosis | None:
         if not evidence.is_roughly_right(element):
             return None
         sentences.append("That alone will not pass the case.")
-    return Diagnosis(found[0].code, " ".join(dict.fromkeys(sentences)))
+    return Diagnosis(found[0].code, " ".join(sentences))
 
 
 def _mends(slip: _Slip, before: dict[str, float], after: dict[str, float]) -> bool:
     if max(after.values()) < 1 and max(after.values()) * 10 < max(before.values()):
         return True
-    return not slip.slight and any(
-        ratio >= 1 and after[name] * _SHRINKS < ratio for name, ratio in before.items()
-    )
+    # A cone's size is taken away from where it is stated, so it moves with the angle.
+    coupled = "size" if slip.undone.element == "cone" else None
+    harms = any(after[name] > 1 + 1.5 * before[name] for name in before.keys() - {coupled})
+    helps = any(before[name] >= max(1, _SHRINKS * after[name]) for name in before)
+    return helps and not (harms or slip.slight)
 
 
 def _is_finite(element: Element) -> bool:
