@@ -9,7 +9,7 @@ import click
 
 from .options import PATH, example, json_option, parallel_options
 from .output import print_json, print_table, printable, progress_bar
-from .point_options import point_options
+from .point_options import Source, point_options
 
 _Report = dict[str, Any]
 
@@ -26,7 +26,7 @@ _Report = dict[str, Any]
 def command(
     path: Path,
     claim: Path | None,
-    source: Any,
+    source: Source,
     workers: int | None,
     scheduler: str | None,
     as_json: bool,
@@ -57,18 +57,21 @@ def _verify_folder(path: Path, workers: int | None, scheduler: str | None) -> _R
         return verify_test(path, workers=workers, scheduler=scheduler, progress=step).to_dict()
 
 
-def _verify_claim(path: Path, claim_path: Path, source: Any) -> _Report:
+def _verify_claim(path: Path, claim_path: Path, source: Source) -> _Report:
     from ..datasets.results import read_element
     from ..generator.audit import CaseAudit
     from ..refalgs.errors import InputError
     from ..refalgs.result import Element
     from ..refalgs.verification import verify
 
-    stated = {key: value for key, value in read_element(claim_path).items() if value is not None}
+    stated = read_element(claim_path)
+    # What the user typed wins; the criterion that --element implies does not.
+    if source.element:
+        stated["element"] = source.element
+    if click.get_current_context().params["criterion"] or not stated.get("criterion"):
+        stated["criterion"] = source.criterion or None
     try:
-        claim = Element.from_dict(
-            {"element": source.element, "criterion": source.criterion} | stated
-        )
+        claim = Element.from_dict(stated)
     except InputError as error:
         raise InputError(f"{claim_path}: {error}") from None
     proof = verify(source.read(path, claim.element), claim, plane=source.plane)

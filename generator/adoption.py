@@ -61,7 +61,7 @@ def _adopted(task: _Task) -> tuple[Reference, PointData]:
 def _reference(task: _Task) -> Reference:
     fitted = fit_any(task.points, task.element, task.criterion, workers=1)
     tolerance = proof_tolerance(task.limits)
-    proof = verify(task.points, fitted.element, tolerance=tolerance, contacts=fitted.contacts)
+    proof = verify(task.points, fitted.element, tolerance=tolerance)
     for _ in range(_IMPROVEMENTS):
         if proof.passed or (claim := proof.better or proof.element) is None:
             break

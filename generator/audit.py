@@ -1,5 +1,6 @@
 """Check every reference of a test again, from its files alone. Nothing stored is trusted."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -11,10 +12,11 @@ from ..datasets.folder import points_digest, read_answer_key, read_test
 from ..datasets.model import Case, Reference
 from ..refalgs.deviations import deviations
 from ..refalgs.errors import InputError
-from ..refalgs.flange import Flange, PointData
+from ..refalgs.flange import PointData
 from ..refalgs.limits import Limits
 from ..refalgs.parallel import Executor
 from ..refalgs.proof.outcome import Optimality, Proof
+from ..refalgs.result import Element
 from ..refalgs.verification import verify
 from .progress import Progress, counted
 from .references import proof_tolerance, too_uncertain
@@ -100,11 +102,8 @@ def _audit(task: _Task) -> CaseAudit:
     stored, points = task.stored, task.points
     if points is None:
         return _failed(stored.id, str(task.mismatch))
-    hints = tuple(row for row in stored.contacts if 0 <= row < len(points))
     try:
-        proof = verify(
-            points, stored.element, tolerance=proof_tolerance(task.limits), contacts=hints
-        )
+        proof = verify(points, stored.element, tolerance=proof_tolerance(task.limits))
     except InputError as error:
         return _failed(stored.id, str(error))
     fault = next(_faults(task, points, proof), None) if proof.passed else proof.reason
@@ -116,7 +115,7 @@ def _audit(task: _Task) -> CaseAudit:
 def _faults(task: _Task, points: PointData, proof: Proof) -> Iterator[str]:
     """The mathematics first, then the bookkeeping."""
     stored = task.stored
-    yield from _element_faults(stored, points, proof)
+    yield from _element_faults(stored.element, points, proof)
     yield from _witness_faults(stored, proof)
     for name, value in proof.uncertainty.items():
         if not _SLACK * stored.uncertainty.get(name, -1) >= value:
@@ -138,31 +137,26 @@ def _faults(task: _Task, points: PointData, proof: Proof) -> Iterator[str]:
         yield task.mismatch
 
 
-def _element_faults(stored: Reference, points: PointData, proof: Proof) -> Iterator[str]:
-    optimum, element = proof.element, stored.element
+def _element_faults(element: Element, points: PointData, proof: Proof) -> Iterator[str]:
+    """A reference must be the optimum to its own uncertainty, not merely within the limits."""
+    from ..refalgs.proof.check import check
+
+    optimum = proof.element
     assert optimum is not None
-    arrays = points.features if isinstance(points, Flange) else (points,)
-    largest = max(*(np.abs(array).max() for array in arrays), *map(abs, optimum.position))
-    for name, value in deviations(optimum, element).items():
-        rounding = np.spacing(1.0 if name in ("orientation", "angle") else largest)
-        if value > _SLACK * (proof.uncertainty.get(name, 0) + rounding):
-            yield (
-                f"optimality conditions: they hold {value:.1e} away in {name}, far beyond the "
-                f"uncertainty of {proof.uncertainty.get(name, 0):.1e}"
-            )
+    tight = Limits().updated(proof.uncertainty).scaled(_SLACK)
+    if tight.worst_ratio(deviations(optimum, element)) >= 1:
+        yield check(points, element, tolerance=tight).reason
     # A position slid along the axis is the same element, but deviations are measured there.
-    slid = np.abs(np.subtract(element.position, optimum.position)).max()
-    if slid > _SLACK * proof.uncertainty["position"] + 1e-13 * largest:
+    slid = math.dist(element.position, optimum.position)
+    if slid > _SLACK * tight.position:
         yield f"position: it is {slid:.1e} mm from the foot of the points' centroid"
     for direction in (element.direction, element.x_direction):
-        if direction is not None and abs(np.linalg.norm(direction) - 1) > 1e-14:
+        if direction is not None and abs(math.hypot(*direction) - 1) > 1e-14:
             yield "direction: it is not of unit length"
-    if optimum.form is not None and not (
-        element.form is not None
-        and abs(element.form - optimum.form)
-        <= _SLACK * (proof.uncertainty.get("form", 0) + np.spacing(largest))
-    ):
-        yield f"form: the points give {optimum.form!r} mm, not {element.form!r}"
+    if optimum.form is not None:
+        allowed = tight.form if "form" in proof.uncertainty else tight.position
+        if element.form is None or abs(element.form - optimum.form) > allowed:
+            yield f"form: the points give {optimum.form!r} mm, not {element.form!r}"
 
 
 def _witness_faults(stored: Reference, proof: Proof) -> Iterator[str]:

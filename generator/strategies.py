@@ -101,14 +101,13 @@ def _cases(draw: st.DrawFn, spec: CaseSpec) -> KnownCase:
     for _ in range(_TRIES):
         with suppress(Rejected):
             return _verified_case(design, rng)
-    reject()
+    return reject()
 
 
 def _verified_case(design: Design, rng: np.random.Generator) -> KnownCase:
     """A global proof takes too long for a draw, so a cold fit searches for a better optimum."""
     built = build(design, rng)
-    claim = polished(built)
-    proof = check(built.points, claim.element, contacts=claim.contacts)
+    proof = check(built.points, polished(built))
     if not proof.passed or proof.element is None or too_uncertain(proof.uncertainty, Limits()):
         raise Rejected(proof.reason)
     found_from_cold(built.points, proof.element, Limits())

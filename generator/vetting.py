@@ -8,14 +8,13 @@ from numpy.random import Generator
 
 from ..datasets.case_spec import CaseSpec
 from ..datasets.model import Reference
-from ..refalgs.arrays import Array
 from ..refalgs.deviations import deviations
 from ..refalgs.errors import FitError, InputError
 from ..refalgs.fitting import descend, fit_any
 from ..refalgs.flange import PointData
 from ..refalgs.limits import Limits
 from ..refalgs.proof.outcome import Proof
-from ..refalgs.result import Element, Fit
+from ..refalgs.result import Element
 from ..refalgs.verification import verify
 from .construction import DRAWS, Construction, build, redrawing
 from .design import Rejected, draw_design
@@ -41,7 +40,7 @@ class Order:
 @dataclass(frozen=True)
 class _Candidate:
     points: PointData
-    claim: Fit
+    claim: Element
     flags: tuple[str, ...]
 
 
@@ -59,18 +58,18 @@ def make_case(order: Order) -> tuple[Reference, PointData]:
         raise InputError(f"cannot make the {kind} that it asks for: {error}") from None
 
 
-def polished(built: Construction) -> Fit:
+def polished(built: Construction) -> Element:
     """The known answer, moved to where rounding the points has shifted their optimum."""
     with suppress(FitError):  # the checker then refines the known answer by itself
-        return descend(built.points, built.element)
-    return Fit(built.element)
+        return descend(built.points, built.element).element
+    return built.element
 
 
-def verified(points: PointData, claim: Fit, limits: Limits) -> Proof:
+def _verified(points: PointData, claim: Element, limits: Limits) -> Proof:
     tolerance = proof_tolerance(limits)
-    proof = verify(points, claim.element, tolerance=tolerance, contacts=claim.contacts)
+    proof = verify(points, claim, tolerance=tolerance)
     if not proof.passed and proof.better is None and proof.element is not None:
-        proof = verify(points, proof.element, tolerance=tolerance, contacts=proof.contacts)
+        proof = verify(points, proof.element, tolerance=tolerance)
     if proof.better is not None:
         raise Rejected("a better optimum turned up")
     if not proof.passed:
@@ -85,11 +84,10 @@ def _candidate(order: Order, rng: Generator) -> _Candidate:
     spec = order.spec
     if spec.flange is not None:
         flange, element = build_flange(spec.flange, rng, spec.rounding)
-        return _Candidate(flange, Fit(element), flags_of(flange, element, order.limits))
+        return _Candidate(flange, element, flags_of(flange, element, order.limits))
     built = build(draw_design(spec, rng), rng)
-    points: Array = built.points
-    claim = polished(built)
-    flags = flags_of(points, claim.element, order.limits)
+    points, claim = built.points, polished(built)
+    flags = flags_of(points, claim, order.limits)
     solution = built.design.solution
     if solution != "plain" and ("local-minimum" if solution == "decoy" else solution) not in flags:
         raise Rejected(f"the {solution} solution did not last; more form or decimals help")
@@ -100,7 +98,7 @@ def _candidate(order: Order, rng: Generator) -> _Candidate:
 
 def _vetted(order: Order, candidate: _Candidate) -> Reference:
     spec = order.spec
-    proof = verified(candidate.points, candidate.claim, order.limits)
+    proof = _verified(candidate.points, candidate.claim, order.limits)
     needs_proof = is_provable(spec.element, spec.criterion) if spec.proved is None else spec.proved
     if needs_proof and proof.optimality != "global":
         raise Rejected("it was not proved global; proved = false accepts that")

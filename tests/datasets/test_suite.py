@@ -2,13 +2,12 @@ from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-
 from fitproof.datasets.case_spec import KEYS
 from fitproof.datasets.suite import builtin_suites, load_suite, parse_suite
 from fitproof.refalgs.catalogue import CRITERIA, SINGLE_ELEMENTS
 from fitproof.refalgs.errors import InputError
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 STORED = Path(__file__).parents[1] / "fixtures" / "format-1" / "suite.toml"
 SPHERE = '[[cases]]\nelement = "sphere"\n'
@@ -90,7 +89,7 @@ def test_an_unknown_suite_lists_the_built_in_ones():
 
 VALUES = st.recursive(
     st.sampled_from(
-        [*'0 -1 3 0.5 1e400 nan true 2020-01-01 "" "all" "form" "cone" "hole-pattern"'.split(" ")]
+        [*['0', '-1', '3', '0.5', '1e400', 'nan', 'true', '2020-01-01', '""', '"all"', '"form"', '"cone"', '"hole-pattern"']]
     ),
     lambda inner: (
         st.lists(inner, max_size=3).map(lambda items: f"[{','.join(items)}]")

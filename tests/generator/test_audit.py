@@ -5,8 +5,6 @@ import shutil
 
 import numpy as np
 import pytest
-from folders import SMALL_SUITE
-
 from fitproof.datasets.case_spec import CaseSpec
 from fitproof.datasets.suite import parse_suite
 from fitproof.generator import generate, verify_test
@@ -14,6 +12,7 @@ from fitproof.generator.construction import construct
 from fitproof.refalgs import fit
 from fitproof.refalgs.fitting import descend
 from fitproof.refalgs.result import Element
+from folders import SMALL_SUITE
 
 ZONE, SQUARES, CYLINDER = "circle2d-02", "circle2d-01", "cylinder-01"
 

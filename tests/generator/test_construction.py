@@ -2,8 +2,6 @@
 
 import numpy as np
 import pytest
-from scipy.optimize import nnls
-
 from fitproof.datasets.case_spec import DEVIATIONS, SAMPLINGS, CaseSpec
 from fitproof.generator.construction import construct
 from fitproof.generator.flags import flags_of
@@ -11,6 +9,7 @@ from fitproof.refalgs import InputError, Limits, fit
 from fitproof.refalgs.catalogue import CRITERIA, SINGLE_ELEMENTS
 from fitproof.refalgs.deviations import deviations
 from fitproof.refalgs.elements.registry import shape_of
+from scipy.optimize import nnls
 
 KINDS = [(e, name) for name, kinds in CRITERIA.items() for e in kinds if name != "gauge"]
 

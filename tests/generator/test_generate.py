@@ -9,14 +9,13 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from folders import SMALL_SUITE, contents
-
 from fitproof.datasets.folder import read_answer_key, read_test
 from fitproof.datasets.suite import load_suite, parse_suite
 from fitproof.generator import adopt, generate, verify_test, vetting
 from fitproof.generator.generation import orders_of
 from fitproof.refalgs import FitError, InputError, Limits, fit
 from fitproof.refalgs.deviations import deviations
+from folders import SMALL_SUITE, contents
 
 SEED = 2**100 + 12345
 SMALL = parse_suite(SMALL_SUITE, "small")

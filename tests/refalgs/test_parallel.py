@@ -5,12 +5,11 @@ import sys
 from itertools import count
 
 import pytest
-from folders import SMALL_SUITE, contents
-
 from fitproof.datasets.suite import parse_suite
 from fitproof.generator import generate, verify_test
 from fitproof.refalgs import InputError, parallel
 from fitproof.refalgs.parallel import Executor
+from folders import SMALL_SUITE, contents
 
 
 @pytest.mark.parametrize("workers", [1, 2])
