@@ -21,16 +21,17 @@ _ROUNDING_SQUARED = 1e-30
 
 
 def levenberg_marquardt(starts: S, points: Array, iterations: int) -> tuple[S, Array]:
-    """Where each start has got to, and its sum of squares. `points` may have a batch axis too."""
+    """Where each start has got to, and its sum of squares."""
     shapes = type(starts).joined(starts)
     residuals, jacobians = shapes.residual_jacobian(points)
     costs = (residuals * residuals).sum(axis=1)
     damping = np.full(len(shapes), _FIRST_DAMPING)
     live = np.arange(len(shapes))
     for _ in range(iterations):
-        own = points[live] if points.ndim == 3 else points
-        trial, gain = _trial(shapes[live], own, (residuals[live], jacobians[live]), damping[live])
-        new_residuals, new_jacobians = trial.residual_jacobian(own)
+        trial, gain = _trial(
+            shapes[live], points, (residuals[live], jacobians[live]), damping[live]
+        )
+        new_residuals, new_jacobians = trial.residual_jacobian(points)
         new_costs = (new_residuals * new_residuals).sum(axis=1)
         better = new_costs < costs[live]
         # Damping hides the gain along weak directions, so a success alone is no reason to stop.
@@ -56,7 +57,11 @@ def _trial(
     transposed = jacobian.swapaxes(1, 2)
     matrix, gradient = transposed @ jacobian, transposed @ r
     matrix += damping[:, None, None] * np.eye(matrix.shape[1]) * (1 + matrix)
-    v = -np.linalg.solve(matrix, gradient)
+    try:
+        v = -np.linalg.solve(matrix, gradient)
+    except np.linalg.LinAlgError:
+        # The least damping can be lost in rounding, for a start that has run off to a flat.
+        return _trial(shapes, points, linearised, damping * _INCREMENT)
     probed = shapes.step(_PROBE * v[..., 0]).residuals(points)[..., None]
     half_curvature = ((probed - r) / _PROBE - jacobian @ v) / _PROBE
     bend = -np.linalg.solve(matrix, transposed @ half_curvature)

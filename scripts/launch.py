@@ -1,0 +1,52 @@
+"""Run fitproof or its tests in the checkout's own virtual environment, making it if need be.
+
+python scripts/launch.py run ARGUMENTS...     the fitproof command
+python scripts/launch.py test ARGUMENTS...    pytest
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+OLDEST_PYTHON = (3, 11)
+
+
+def install(extras: str) -> None:
+    """Install unless this was done for the same project file in the same place."""
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    stamp = ENVIRONMENT / f"installed{extras}"
+    if PYTHON.exists() and stamp.exists() and stamp.read_text(encoding="ascii") == wanted:
+        return
+    print(f"Installing fitproof into {ENVIRONMENT} ...", file=sys.stderr)
+    venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    pip = [PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check"]
+    if subprocess.call([*pip, "--editable", f".{extras}"], cwd=ROOT, stdout=sys.stderr):
+        sys.exit("The installation failed; pip's message is above.")
+    stamp.write_text(wanted, encoding="ascii")
+
+
+def main(task: str = "", *arguments: str) -> int:
+    if sys.version_info < OLDEST_PYTHON:
+        sys.exit(f"fitproof needs Python 3.11 or later, not {sys.version.split()[0]}.")
+    if task == "run":
+        install("")
+        command = [PYTHON, "-P", "-m", "fitproof.cli", *arguments]
+    elif task == "test":
+        install("[dev]")
+        os.chdir(ROOT)
+        command = [PYTHON, "-P", "-m", "pytest", "--numprocesses", "auto", *arguments]
+    else:
+        sys.exit(__doc__)
+    if os.name != "nt":
+        os.execv(PYTHON, command)  # so that signals reach the command itself
+    return subprocess.call(command)
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))
