@@ -138,7 +138,9 @@ class Survey:
                 raise self.unsettled("the first three of six columns look like normals")
             has_digits = any("".join(self.columns[k]).strip("0") for k in numeric[3:])
             if has_digits and all(map(self._is_whole, numeric)):
-                raise self.unsettled("six whole numbers may be three with decimal commas")
+                raise self.unsettled(
+                    "six whole numbers, perhaps three with decimal commas, have no names"
+                )
         self.preamble.notes.append(f"{self.name}: took the first three of six columns as x, y, z")
 
     def _are_unit_vectors(self, columns: list[int]) -> bool:

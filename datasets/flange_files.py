@@ -45,8 +45,11 @@ def read_flange(
                 f"the labels are {_listing(list(features))}"
             )
     plane, cylinder = features.pop("plane"), features.pop("cylinder")
-    holes = tuple(features[hole] for hole in _in_pin_order(list(features), gauge, path))
-    return PointFile(Flange(plane, cylinder, holes, gauge.values), (*notes, *gauge.notes))
+    names = _in_pin_order(list(features), gauge, path)
+    is_numbered = all(isinstance(name, int) for name in names)
+    order = np.argsort(names) if is_numbered else np.arange(len(names))
+    holes = tuple(features[names[pin]] for pin in order)
+    return PointFile(Flange(plane, cylinder, holes, gauge.values[order]), (*notes, *gauge.notes))
 
 
 def _feature(label: str) -> _Feature:

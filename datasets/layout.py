@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from ..refalgs.errors import InputError
 from .columns import Survey
 from .delimited import Row
+from .headings import parse_heading
 from .numerals import decimal_mark, may_be_thousands
 from .point_options import Content, PointOptions, UnsettledError
 from .preamble import read_preamble
@@ -42,7 +43,7 @@ def find_layout(rows: list[Row], content: Content, options: PointOptions, name: 
     if label is None and content is Content.LABELLED_POINTS:
         raise survey.unsettled("no column labels the points by feature, such as A, B, H1, H2")
     headings = [survey.heading(column) for column in columns]
-    common = preamble.unit or next((heading.unit for heading in headings if heading.unit), None)
+    common = preamble.unit or _header_unit(preamble.header)
     needed = max(*columns, label or 0, *survey.numeric) + 1
     layout = Layout(
         columns,
@@ -58,6 +59,13 @@ def find_layout(rows: list[Row], content: Content, options: PointOptions, name: 
     )
     layout.mark = options.decimal or _decimal_mark(preamble.body, columns, name)
     return layout
+
+
+def _header_unit(header: Row | None) -> str | None:
+    """A unit on one axis holds for those without, even if the header does not fit its columns."""
+    headings = map(parse_heading, header.cells if header else ())
+    lengths = ("x", "y", "z", "radius", "diameter")
+    return next((item.unit for item in headings if item.unit and item.role in lengths), None)
 
 
 def choose_columns(

@@ -6,7 +6,7 @@ from ..refalgs.arrays import Array
 from ..refalgs.errors import InputError
 from . import archives, caps, npy, ply, qif, xlsx
 from .arrays import points_of_array, require_points
-from .delimited import Row
+from .delimited import Row, choose_delimiter, split
 from .layout import find_layout
 from .numerals import format_number, is_number
 from .point_options import DEFAULTS, Content, PointFile, PointOptions, choose_set
@@ -70,7 +70,8 @@ def read_table(path: Path, content: Content, options: PointOptions) -> Table:
 
 
 def _read_workbook(path: Path, content: Content, options: PointOptions) -> Table:
-    sheets = xlsx.read_sheets(path.read_bytes(), path, _WORKBOOK_BYTES)
+    found = xlsx.read_sheets(path.read_bytes(), path, _WORKBOOK_BYTES)
+    sheets = {title: _in_columns(rows) for title, rows in found.items()}
     sizes = {
         title: f"{len(rows)} rows"
         for title, rows in sheets.items()
@@ -86,6 +87,14 @@ def _read_workbook(path: Path, content: Content, options: PointOptions) -> Table
     reader = TableReader(find_layout(rows[:SAMPLE_ROWS], content, options, name), options, name)
     reader.add_rows(rows)
     return reader.finish()
+
+
+def _in_columns(rows: list[list[str]]) -> list[list[str]]:
+    """Text that was pasted into a sheet stays in its first column."""
+    if len(rows[0]) > 1:
+        return rows
+    delimiter = choose_delimiter([line for (line,) in rows[:SAMPLE_ROWS]])
+    return [split(line, delimiter) for (line,) in rows]
 
 
 def write_points(path: Path, points: Array) -> None:

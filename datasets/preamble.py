@@ -39,7 +39,7 @@ def read_preamble(rows: list[Row], headings: set[str], name: object) -> Preamble
     usual = votes.most_common(1)[0][0]
     first = next(line for line, pattern in patterns.items() if pattern == usual)
     above = [row for row in rows if row.line < first]
-    header = _find_header(above, headings)
+    header = _find_header(above, headings, len(usual))
     for row in above:
         if row.line in patterns and _may_be_data(row, usual, header):
             first = min(first, row.line)
@@ -69,7 +69,7 @@ def _no_points(rows: list[Row], name: object) -> InputError:
     )
 
 
-def _find_header(above: list[Row], asked: set[str]) -> Row | None:
+def _find_header(above: list[Row], asked: set[str], width: int) -> Row | None:
     """The last row that names x and y, or the headings asked for. A comment is a second choice."""
     for row in sorted(above, key=lambda row: (row.is_comment, -row.line)):
         cells = row.cells
@@ -77,13 +77,18 @@ def _find_header(above: list[Row], asked: set[str]) -> Row | None:
             cells = re.split(r"\s*[\s,;]\s*", row.text)  # separated otherwise than the numbers
         if not any(" " in cell for cell in cells):
             cells = join_units(cells)
-        if asked:
-            is_header = asked <= set(map(letters, cells))
-        else:
-            is_header = {"x", "y"} <= {parse_heading(cell).role for cell in cells}
+        is_header = asked <= set(map(letters, cells)) if asked else _names_axes(cells, width)
         if is_header and sum(map(is_number, cells)) < 2:
             return Row(row.line, cells)
     return None
+
+
+def _names_axes(cells: list[str], width: int) -> bool:
+    """A sentence may hold an x and a y as well, but hardly side by side."""
+    roles = [parse_heading(cell).role for cell in cells if cell]
+    if "x" not in roles or "y" not in roles:
+        return False
+    return "z" in roles or len(cells) == width or abs(roles.index("x") - roles.index("y")) == 1
 
 
 def _unknown_header(above: list[Row], usual: _Pattern) -> Row | None:

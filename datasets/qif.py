@@ -24,7 +24,7 @@ def read_qif(path: Path, options: PointOptions) -> PointFile[Array]:
             raise InputError(f"{path}: two point sets have the id {item.get('id')!r:.40}")
     if not sets:
         raise InputError(f"{path} is XML, but holds no QIF MeasuredPointSet")
-    sizes = {key: f"{item.get('count', '?'):.12} points" for key, item in sets.items()}
+    sizes = {key: f"count {item.get('count', '?'):.12}" for key, item in sets.items()}
     key = choose_set(sizes, options, f"{path}", "point set")
     name = f"{path}, set {key:.40}"
     points = _points(sets[key], name)

@@ -51,10 +51,12 @@ class TableReader:
             if sum(map(is_number, words)) >= len(self.layout.columns):
                 self._remark("left out comments that look like points", row)
             return False
+        if row.line < self.layout.first_line:
+            return False
         if header and row.cells[:1] == header.cells[:1] and row.text == header.text:
             self._remark("read on past a repeated header", row)
             return False
-        return any(row.cells) and row.line >= self.layout.first_line
+        return any(row.cells)
 
     def _remark(self, remark: str, row: Row) -> None:
         self._odd_rows.setdefault(remark, []).append(row.line)

@@ -62,7 +62,7 @@ def stated_unit(title: str) -> str | None:
 
 
 def convert(points: Array, stated: str | None, chosen: str | None, name: object) -> list[str]:
-    """Scale the points to mm in place, and return the notes. A chosen unit outranks a stated one."""
+    """Scale to mm in place, and return the notes. A chosen unit outranks a stated one."""
     unit = unit_name(chosen or stated or "mm")
     if unit is None:
         raise InputError(

@@ -2,6 +2,7 @@
 
 import io
 import re
+import zipfile
 from collections.abc import Iterator
 
 from ..refalgs.errors import InputError
@@ -19,13 +20,9 @@ def read_sheets(data: bytes, name: object, limit: int) -> dict[str, list[list[st
 
     if data.startswith(OLD_SIGNATURE):
         raise InputError(f"{name} is an old or encrypted workbook; save it as .xlsx or CSV")
-    with open_archive(data, name, limit) as archive:
-        for member in archive.infolist():
-            if member.filename.lower() in ("xl/workbook.bin", "content.xml"):
-                raise InputError(f"{name} is another kind of workbook; save it as .xlsx or CSV")
-            _check_part(read_member(archive, member), name, limit)
+    checked = _checked_copy(data, name, limit)
     try:
-        with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
+        with CalamineWorkbook.from_filelike(checked) as book:
             cells = {
                 title: book.get_sheet_by_name(title).to_python(skip_empty_area=False)
                 for title in book.sheet_names
@@ -35,6 +32,24 @@ def read_sheets(data: bytes, name: object, limit: int) -> dict[str, list[list[st
     except BaseException as error:  # a panic in the Rust library is no Exception
         raise InputError(f"{name} cannot be read as a workbook: {error!s:.200}") from None
     return {title: [list(map(_text, row)) for row in rows] for title, rows in cells.items() if rows}
+
+
+def _checked_copy(data: bytes, name: object, limit: int) -> io.BytesIO:
+    """Only checked parts reach the library, which would also read an error cell as empty."""
+    copy = io.BytesIO()
+    with open_archive(data, name, limit) as archive, zipfile.ZipFile(copy, "w") as parts:
+        members = {member.filename: member for member in archive.infolist()}
+        if "xl/workbook.xml" not in map(str.lower, members):
+            raise InputError(
+                f"{name} is an archive, but not an .xlsx workbook; unpack it, or save as CSV"
+            )
+        for title, member in members.items():
+            if title.lower().endswith((".xml", ".rels")) and title.lower() != "content.xml":
+                part = read_member(archive, member)
+                _check_part(part, name, limit)
+                parts.writestr(title, part.replace(b' t="e"', b' t="str"'))
+    copy.seek(0)
+    return copy
 
 
 def _check_part(part: bytes, name: object, limit: int) -> None:

@@ -1,0 +1,239 @@
+"""Tables of points as text: every layout reads as the clean file does, or says why not."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from sample_files import POINTS
+
+from fitproof.datasets import caps, point_text
+from fitproof.datasets.point_files import read_points, write_points
+from fitproof.datasets.point_options import PointOptions
+from fitproof.refalgs import InputError
+
+
+def rows(form, mark="."):
+    texts = [[repr(value).replace(".", mark) for value in row] for row in POINTS.tolist()]
+    return "".join(form.format(x=x, y=y, z=z, n=n) + "\n" for n, (x, y, z) in enumerate(texts, 1))
+
+
+CLEAN = rows("{x} {y} {z}")
+LAYOUTS = {
+    "clean": CLEAN,
+    "no final line end": CLEAN.strip(),
+    "aligned": rows("  {x:>12} {y:>12} {z:>12}  "),
+    "tabs": rows("{x}\t{y}\t{z}"),
+    "tabs and spaces": rows("{x} {y}\t{z}"),
+    "two tabs": "x\ty\tz\n" + rows("{x}\t\t{y}\t\t{z}"),
+    "commas": rows("{x},{y},{z}"),
+    "commas and spaces": rows("{x}, {y}, {z}"),
+    "trailing commas": rows("{x},{y},{z},,") + ",,,,\n",
+    "quoted": '"X","Y","Z"\n' + rows('"{x}","{y}","{z}"'),
+    "row in one cell": '"x,y,z"\n' + rows('"{x},{y},{z}"'),
+    "bars": rows("{x}|{y}|{z}"),
+    "semicolons": rows("{x};{y};{z}"),
+    "decimal commas": "sep=;\nX [mm];Y [mm];Z [mm]\n" + rows("{x};{y};{z}", ","),
+    "decimal commas and spaces": rows("{x} {y} {z}", ","),
+    "decimal commas and tabs": rows("P.{n}\t{x}\t{y}\t{z}", ","),
+    "quoted decimal commas": rows('"{x}","{y}","{z}"', ","),
+    "grouped thousands": rows("{x};{y};{z}", ",").replace("1234,", "1.234,"),
+    "normals": rows("{x} {y} {z} 0 0.6 0.8"),
+    "colours": rows("{x},{y},{z},255,0,17"),
+    "names": rows("P{n} {x} {y} {z}"),
+    "names last": rows("{x} {y} {z} P{n}"),
+    "names with spaces": rows("Point {n}\t{x}\t{y}\t{z}"),
+    "tracker": "# export\n\nName x y z i j k\n" + rows("P{n} {x} {y} {z} 0 0 1\n"),
+    "numbered": "No,X,Y,Z\n" + rows("{n},{x},{y},{z}"),
+    "heading with a space": "Point Name X Y Z\n" + rows("P{n} {x} {y} {z}"),
+    "other order": "z;ID;X;y\n" + rows("{z};{n};{x};{y}"),
+    "normals first": "nx,ny,nz,x,y,z\n" + rows("0,0,1,{x},{y},{z}"),
+    "spaced units": "Z (mm) Y (mm) X (mm)\n" + rows("{z} {y} {x}"),
+    "unit row": "Y,X,Z\nmm,mm,mm\n" + rows("{y},{x},{z}"),
+    "header in a comment": "# z y x\n" + rows("{z} {y} {x}"),
+    "hash for a heading": "#,Y,X,Z\n" + rows("{n},{y},{x},{z}"),
+    "CloudCompare": "//Y,X,Z,R\n4\n" + rows("{y},{x},{z},7"),
+    "header separated otherwise": "Z Y X\n" + rows("{z},{y},{x}"),
+    "actual and nominal": "X nom;X act;Y act;Z act\n" + rows("5;{x};{y};{z}"),
+    "camel case": "posZ,posY,posX\n" + rows("{z},{y},{x}"),
+    "unknown headings": "Nr;Rechts;Hoch;Tief\n" + rows("{n};{x};{y};{z}"),
+    "optional column": "x,y,z,remark\n" + rows("{x},{y},{z}"),
+    "shifted table": ";Bore 12;;\n;;;\n;X;Y;Z\n" + rows(";{x};{y};{z}"),
+    "titles": "Part 12 run 3\nTemperature;20,1;45\n\nX;Y;Z\n" + rows("{x};{y};{z}", ","),
+    "title alone": "Bore 3, measured 2024-05-06\n" + CLEAN,
+    "title naming axes": "Scan along y then x\n" + CLEAN,
+    "rule": "x y z\n--- --- ---\n" + CLEAN,
+    "comments": "% a\n! b\n; c\n" + rows("{x} {y} {z} # point {n}\n// between"),
+    "long comment": "# licence\n" * 500 + CLEAN,
+    "count": "4\n" + CLEAN,
+    "count and title": "4\nbore\n" + CLEAN,
+    "PC-DMIS": "XYZIJK\nMETRIC\n" + rows("{x},{y},{z},0,0,1,2.5,1"),
+    "PC-DMIS, ragged": "XYZIJK\nMETRIC\n" + rows("{x},{y},{z},0,0,1").replace(",0,0,1", "", 1),
+    "Fortran": "".join(f"{x:.15E} {y:.15E} {z:+.15e}\n" for x, y, z in POINTS).replace("E", "D"),
+    "minus sign": CLEAN.replace("-", "−"),
+    "DOS end": CLEAN + "\x1a",
+    "repeated header": "x,y,z\n" + rows("{x},{y},{z}").replace("\n", "\nx,y,z\n", 1),
+}
+
+
+@pytest.fixture
+def read(tmp_path):
+    def run(text, **options):
+        path = tmp_path / "points.txt"
+        path.write_bytes(text if isinstance(text, bytes) else text.encode())
+        return read_points(path, PointOptions(**options))
+
+    return run
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+@pytest.mark.parametrize("block_size", [100, point_text.BLOCK_SIZE])
+def test_layout(read, layout, block_size, monkeypatch):
+    monkeypatch.setattr(point_text, "BLOCK_SIZE", block_size)
+    assert read(LAYOUTS[layout]).points.tolist() == POINTS.tolist()
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n", "\r", "\r\r\n"])
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"]
+)
+def test_encoding_and_line_end(read, encoding, end):
+    text = "Maße der Bohrung\nY [µm];X [µm];Z [µm]\n" + rows("{y};{x};{z}", ",")
+    assert np.array_equal(read(text.replace("\n", end).encode(encoding)).points, POINTS / 1000)
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header"),
+    [("cp932", "測定結果\n番号,Ｙ座標,Ｘ座標,Ｚ座標"), ("cp1251", "Отверстие\nНомер,Y,X,Z")],
+)
+def test_other_scripts(read, encoding, header):
+    text = f"{header}\n" + rows("{n},{y},{x},{z}")
+    assert np.array_equal(read(text.encode(encoding)).points, POINTS)
+
+
+@pytest.mark.parametrize(
+    ("top", "factor"),
+    [
+        ("XYZIJK", 25.4),
+        ("X [in] Y [in] Z [in]", 25.4),
+        ("x_m y_m z_m", 1000),
+        ("X/cm Y/cm Z/cm", 10),
+        ("X in cm Y in cm Z in cm", 10),
+        ("x y z (inch)", 25.4),
+        ("x y z\nin in in", 25.4),
+        ("# Units: inches", 25.4),
+        ("# x y z in metres", 1000),
+        ("Einheit: µm", 0.001),
+        ("All dimensions in inches", 25.4),
+        ("Bore 3 (inches)", 25.4),
+    ],
+)
+def test_stated_units_are_converted_with_a_note(read, top, factor):
+    found = read(f"{top}\n{CLEAN}")
+    np.testing.assert_allclose(found.points, POINTS * factor, rtol=3e-16)
+    assert any("converted" in note for note in found.notes)
+
+
+@pytest.mark.parametrize("top", ["Probe 2 in", "# Angle units: deg", "Points in bore", "Unit 7"])
+def test_other_words_are_no_units(read, top):
+    assert np.array_equal(read(f"{top}\n{CLEAN}").points, POINTS)
+
+
+def test_each_column_has_its_own_unit(read):
+    assert read("x [m],y [mm],z [um]\n1,2,3\n").points.tolist() == [[1000, 2, 0.003]]
+
+
+def test_two_columns_lie_in_z_zero(read):
+    assert read("1.5 2\n3 4\n").points.tolist() == [[1.5, 2, 0], [3, 4, 0]]
+
+
+def lines(*numbers):
+    return {"skip": tuple(range(n, n + 1) for n in numbers)}
+
+
+@pytest.mark.parametrize(
+    ("text", "message", "options"),
+    [
+        (
+            rows("{n} {x} {y} {z}"),
+            "line 1: 4 columns.*--columns 2,3,4",
+            {"columns": ("2", "3", "4")},
+        ),
+        (
+            rows("{x} {y} {z} 0.5"),
+            "line 1: 4 columns.*--columns 1,2,3",
+            {"columns": ("1", "2", "3")},
+        ),
+        (rows("0 0 1 {x} {y} {z}"), "normals.*--columns", {"columns": ("4", "5", "6")}),
+        ("x,y,h\n" + rows("{x},{y},{z}"), "line 1.*--columns", {"columns": ("x", "y", "H")}),
+        ("x1,x2,y,z\n" + rows("{x},1,{y},{z}"), "x may be", {"columns": ("x1", "y", "z")}),
+        (CLEAN + "1 2\n", "line 5.*too short.*--skip 5", lines(5)),
+        ("1 2\n" + CLEAN, "line 1.*too short.*--skip 1", lines(1)),
+        ("1.5\n" + CLEAN, "line 1.*too short", lines(1)),
+        ("1 2 oops\n" + CLEAN, "line 1.*'oops' is not a number", lines(1)),
+        ("x y z\nP 2 ?\n" + CLEAN, "line 2.*not a number", lines(2)),
+        (CLEAN + "1 2 3 4\n", "line 5.*too long", lines(5)),
+        (rows("{x} {y} {z} 0 0 1") + "2 3 0 0 1\n", "line 5.*too short", lines(5)),
+        (rows("{x},{y},{z}") + "1,,3\n", "line 5: column 2 is empty", lines(5)),
+        (rows("{x},{y},{z}") + "#N/A,#N/A,#N/A\n", "line 5.*not a number", lines(5)),
+        (CLEAN + "\nEND\n", "line 6.*--skip 6", lines(6)),
+        (CLEAN + "1 nan 3\n", "line 5.*not a finite", lines(5)),
+        (CLEAN + "1 1e999 3\n", "line 5.*not a finite", lines(5)),
+        ("5\n" + CLEAN, "line 1: the count is 5, but 4.*--skip 1", lines(1)),
+        ("x [px],y [px],z [px]\n" + rows("{x},{y},{z}"), "px.*--units", {"units": "mm"}),
+        ("Units: furlong\n" + CLEAN, "furlong.*--units", {"units": "mm"}),
+        (
+            rows("{x};{y};{z}", ",").replace("-9,876", "-9.876") + "1;2;3.000.000\n",
+            "line 3.*-9.876 or -9876.*--decimal",
+            None,
+        ),
+        ("1,5,2,25,3,75\n4,5,6,5,7,125\n", "decimal commas", None),
+        ("1,234\t567\t12,345\n", "line 1.*decimals or thousands", None),
+        ("", "empty", None),
+        ("x y z\n", "no points", None),
+        ("\x00\x01\x02binary\x00\x00more", "not a text file", None),
+        ("50000001\n" + CLEAN, "50,000,000", None),
+    ],
+)
+def test_what_is_open_names_its_line_and_option(read, text, message, options):
+    with pytest.raises(InputError, match=message):
+        read(text)
+    if options:
+        assert np.array_equal(read(text, **options).points, POINTS)
+
+
+def test_the_decimal_option_settles_thousands(read):
+    assert read("1,234\t5\t6\n", decimal=".").points.tolist() == [[1234, 5, 6]]
+    assert read("1,234\t5\t6\n", decimal=",").points.tolist() == [[1.234, 5, 6]]
+    assert read("1.234;5,5;6\n", decimal=",").points.tolist() == [[1234, 5.5, 6]]
+
+
+def test_what_is_left_out_is_noted(read):
+    notes = " ".join(read(f"My bore\n{CLEAN}#5 6 7\n").notes)
+    assert "line 1 as a title" in notes
+    assert "look like points, at line 6" in notes
+    assert read("# a remark\nx y z\n" + CLEAN).notes == ()
+
+
+def test_a_stray_quote_swallows_no_row(read):
+    with pytest.raises(InputError, match="line 201"):
+        read("a,1,2,3\n" * 200 + '"b,1,2,3\nc,1,2,3\nd",1,2,3\n')
+
+
+def test_a_fault_deep_in_a_long_file_has_its_line(read):
+    with pytest.raises(InputError, match="line 60002: 'x' is not a number"):
+        read("# top\n" + "1.25 2.5 3.75\n" * 60_000 + "1 x 3\n" + CLEAN)
+
+
+def test_too_many_points_are_refused(read, monkeypatch):
+    monkeypatch.setattr(caps, "MAX_POINTS", 3)
+    for text in (CLEAN, CLEAN * 100):
+        with pytest.raises(InputError, match="too many points"):
+            read(text)
+
+
+@given(arrays(float, (5, 3), elements=st.floats(allow_nan=False, allow_infinity=False)))
+def test_written_points_read_back_bit_for_bit(tmp_path_factory, points):
+    path = tmp_path_factory.mktemp("points") / "case.xyz"
+    write_points(path, points)
+    assert read_points(path).points.tobytes() == points.tobytes()
