@@ -18,12 +18,13 @@ from . import correction, ridges
 from .correction import Contacts, displaced, jacobian_of, least_squares_residual
 from .design import Design, Rejected, draw_design
 from .form import form_field
-from .patches import Patch, patch_of
+from .patches import patch_of
 from .sampling import sample
 from .zone import Zone
 
 T = TypeVar("T")
 DRAWS = 400
+_TIE_DECIMALS = 9
 _TIE_BREAKER = 1e-3  # a smooth field on a regular pattern leaves the contacts undecided
 
 
@@ -79,7 +80,7 @@ def build(design: Design, rng: Generator) -> Construction:
             points[:, 2:] = _about_plane(points, rest[:, 1:], np.bincount(rows))
     else:
         zone = Zone.around(patch.shape, design.criterion, form)
-        zone, points = _minimax(_Layout(design.solution, patch, uv), zone, rest, rng)
+        zone, points = _minimax(design, uv, rest, zone, rng)
         shape = zone.answer()
     return _published(design, shape, points, rng.permutation(rows))
 
@@ -107,26 +108,24 @@ def _width(deviations: Array) -> float:
     return 2 * float(np.linalg.norm(deviations, axis=1).max())
 
 
-@dataclass(frozen=True)
-class _Layout:
-    solution: str
-    patch: Patch
-    uv: Array
-
-
-def _minimax(layout: _Layout, zone: Zone, field: Array, rng: Generator) -> tuple[Zone, Array]:
-    solution, patch, uv = layout.solution, layout.patch, layout.uv
-    is_curve = zone.shape.is_space_curve
+def _minimax(
+    design: Design, uv: Array, field: Array, zone: Zone, rng: Generator
+) -> tuple[Zone, Array]:
+    solution, patch, is_curve = design.solution, patch_of(design), zone.shape.is_space_curve
     signs = np.array([[zone.only_side]] if zone.only_side else [[1], [-1]], dtype=float)
     sides = correction.polygon_sides(len(uv), rng) if is_curve else signs
+    jacobian = zone.jacobian(patch.feet(uv))
     field = field / _width(field) + _TIE_BREAKER * rng.normal(size=field.shape)
-    field, contacts = correction.minimax_residual(zone.jacobian(patch.feet(uv)), field, sides)
+    field, contacts = correction.minimax_residual(jacobian, field, sides)
     is_vertex = len(contacts.rows) > zone.freedoms
+    is_balanced = solution in ("non-vertex", "decoy") and not is_curve
     if is_vertex and is_curve and solution == "non-vertex":
         raise Rejected("the solution is a vertex")
     if not is_vertex and not is_curve:
-        raise Rejected("the contacts barely hold the element")
-    is_balanced = solution in ("non-vertex", "decoy") and not is_curve
+        # Coarse rounding would part the tie between the two sets of contacts.
+        if is_balanced or (design.decimals is not None and design.decimals < _TIE_DECIMALS):
+            raise Rejected("the contacts leave the element loose; other sampling helps")
+        contacts = correction.pin_loose_points(jacobian, field, sides, contacts)
     if is_balanced:
         is_ball = solution == "non-vertex" and zone.shape.name == "sphere"
         count = int(rng.integers(2, 4)) if is_ball else zone.freedoms

@@ -94,6 +94,23 @@ def minimax_residual(jacobian: Array, deviations: Array, sides: Array) -> tuple[
     return deviations + basis @ step, contacts
 
 
+def pin_loose_points(jacobian: Array, deviations: Array, sides: Array, first: Contacts) -> Contacts:
+    """More contacts, where the `first` leave the surface free to move elsewhere.
+
+    The contacts may all lie on one ring, for one. The points that can still move then get a
+    minimax problem of their own, in the directions that are left.
+    """
+    basis = orthonormal(jacobian[:, 0])[0]
+    contacts = first
+    while (rank := np.linalg.matrix_rank(basis[contacts.rows], rtol=1e-8)) < basis.shape[1]:
+        motions = basis @ np.linalg.svd(basis[contacts.rows])[2][rank:].T
+        loose = np.flatnonzero(np.abs(motions).max(axis=1) > 1e-7)
+        more = minimax_residual(motions[loose, None], deviations[loose], sides)[1]
+        more = more._replace(rows=loose[more.rows])
+        contacts = Contacts(*map(np.concatenate, zip(contacts, more, strict=True)))
+    return contacts
+
+
 def linear_minimax(rows: Array, values: Array) -> tuple[Array, Array]:
     """The step that minimises max(values + rows @ step), and the duals, from a working set."""
     from scipy.optimize import linprog

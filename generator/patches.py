@@ -31,13 +31,13 @@ class Patch:
     def feet(self, uv: Array) -> Array:
         return np.stack(np.broadcast_arrays(*self.surface(uv[:, 0], uv[:, 1])), axis=1)
 
-    def depth(self) -> float:
+    def depth(self, points: Array | None = None) -> float:
         """The least extent that determines the element: an arc's sagitta, a plane's width."""
-        steps = np.linspace(0, 1, 13)
-        feet = self.feet(np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2))
-        feet -= feet.mean(axis=0)
-        axes = np.linalg.svd(feet, full_matrices=False)[2]
-        return min(float(np.ptp(feet @ axes[self.shape.spans - 1])), self.tightest)
+        if points is None:
+            steps = np.linspace(0, 1, 13)
+            points = self.feet(np.stack(np.meshgrid(steps, steps), axis=-1).reshape(-1, 2))
+        axes = np.linalg.svd(points - points.mean(axis=0), full_matrices=False)[2]
+        return min(float(np.ptp(points @ axes[self.shape.spans - 1])), self.tightest)
 
 
 def patch_of(design: Design) -> Patch:

@@ -24,9 +24,11 @@ from ..refalgs.elements.registry import shape_type
 from ..refalgs.errors import InputError
 from ..refalgs.limits import Limits
 from ..refalgs.proof.check import check
+from ..refalgs.proof.outcome import Proof
 from ..refalgs.result import Element
-from .construction import build
+from .construction import Construction, build
 from .design import Design, Rejected, partial_arc, turn_about_z
+from .patches import patch_of
 from .references import too_uncertain
 from .vetting import found_from_cold, polished
 
@@ -35,6 +37,8 @@ __all__ = ["KnownCase", "cases"]
 _Range = float | tuple[float, float]
 _STEPS = 1000
 _TRIES = 20
+_PLENTY = 2  # times the fewest points that determine the element
+_SMOOTH = 0.02  # form, against the least extent
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,7 +92,7 @@ def cases(
     element = element_name(element)
     if element == "hole-pattern":
         raise InputError("cases() draws single elements; for hole patterns use the flange suite")
-    fewest = 2 * shape_type(element).fewest_points
+    fewest = _PLENTY * shape_type(element).fewest_points
     keys = {"length" if element in FLAT_ELEMENTS else "radius": size}
     keys |= {"points": (fewest, 40) if points is None else points, "form": form}
     return _cases(CaseSpec.of(element, criterion, extent=extent, position=position, **keys))
@@ -105,13 +109,28 @@ def _cases(draw: st.DrawFn, spec: CaseSpec) -> KnownCase:
 
 
 def _verified_case(design: Design, rng: np.random.Generator) -> KnownCase:
-    """A global proof takes too long for a draw, so a cold fit searches for a better optimum."""
     built = build(design, rng)
     proof = check(built.points, polished(built))
     if not proof.passed or proof.element is None or too_uncertain(proof.uncertainty, Limits()):
         raise Rejected(proof.reason)
-    found_from_cold(built.points, proof.element, Limits())
+    # Hypothesis allows a draw 0.1 s, so the search for a better optimum is made where one can be.
+    if _may_have_rival(built, proof):
+        found_from_cold(built.points, proof.element, Limits())
     return KnownCase(built.points, proof.element)
+
+
+def _may_have_rival(built: Construction, proof: Proof) -> bool:
+    """A distant rival needs few or rough points. A near one needs a contact whose multiplier is so
+    small that the surface's curvature outweighs it within the zone.
+    """
+    patch = patch_of(built.design)
+    roughness = built.design.form / patch.depth(built.points)
+    return (
+        len(built.points) < _PLENTY * patch.shape.fewest_points
+        or roughness > _SMOOTH
+        or min(proof.multipliers, default=1) < 5 * roughness
+        or (built.element.element, built.element.criterion) == ("cylinder", "min-circumscribed")
+    )
 
 
 @st.composite

@@ -87,10 +87,9 @@ def test_an_unknown_suite_lists_the_built_in_ones():
         load_suite("gaus")
 
 
+NUMBERS = ["0", "-1", "3", "0.5", "1e400", "nan", "true", "2020-01-01"]
 VALUES = st.recursive(
-    st.sampled_from(
-        [*['0', '-1', '3', '0.5', '1e400', 'nan', 'true', '2020-01-01', '""', '"all"', '"form"', '"cone"', '"hole-pattern"']]
-    ),
+    st.sampled_from([*NUMBERS, '""', '"all"', '"form"', '"cone"', '"hole-pattern"']),
     lambda inner: (
         st.lists(inner, max_size=3).map(lambda items: f"[{','.join(items)}]")
         | inner.map(lambda item: f"{{holes = {item}}}")
