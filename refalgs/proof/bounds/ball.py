@@ -13,7 +13,6 @@ import numpy as np
 from gmpy2 import mpq  # pyright: ignore[reportAttributeAccessIssue]
 from numpy.typing import NDArray
 
-from ...arrays import Array, Rows
 from .affine import EPS, Affine
 from .claim import Claim
 from .cloud import WorkingSet
@@ -22,6 +21,7 @@ from .search import UnprovedError
 
 _Rationals = NDArray[Any]
 _NEAR = 1e-7  # in the cloud's units: points this close to the surface are taken exactly
+_MOST_NEAR = 20_000
 _MOST_EXCHANGES = 64
 
 
@@ -33,44 +33,44 @@ class Enclosure:
         self.centre, self.rounding = claim.position, claim.rounding
         _, self.radius, self.rows = self.cloud.extremes(claim.distances)
 
-    def within(self, depth: float) -> Array:
-        """The points, as given, that are at most `depth` inside the surface."""
-        return self.cloud.points[self.cloud.near_top(self.claim.distances, depth)]
-
-    def play(self, contacts: Rows, blur: float = 0.0) -> float:
-        """How far the true centre can be, if each point may be up to `blur` from where it is."""
-        working = WorkingSet(self.cloud, np.concatenate([contacts, self.rows]), 24)
+    def play(self) -> float:
+        """How far the true centre can be from the claimed one."""
+        working = WorkingSet(self.cloud, [*self.claim.contacts, *self.rows])
         arms = working.points - self.centre[:, None]
-        room = (self.radius + 2 * (blur + self.rounding)) ** 2 - (arms * arms).sum(axis=0)
-        high = np.full((1, len(arms)), 2 * (self.radius + blur + self.rounding))
+        room = (self.radius + 2 * self.rounding) ** 2 - (arms * arms).sum(axis=0)
+        high = np.full((1, len(arms)), 2 * (self.radius + self.rounding))
         low = -high
         for _ in range(2):  # the second pass removes the first one's own tolerances
             low, high = tightened(low, high, Affine.spanning(low, high) @ (-2 * arms) - room)
         return float(np.linalg.norm(np.maximum(-low, high))) + self.rounding
 
-    def play_of_diameter(self, blur: float) -> float:
+    def play_of_diameter(self) -> float:
         """The same, if just two points are near the surface: the centre is their midpoint."""
-        blur += self.rounding
-        ends = self.cloud.local(self.within(16 * blur))
-        if ends.shape[1] != 2:
+        blur = self.rounding
+        rows = self.cloud.near_top(self.claim.distances, 16 * blur)
+        if len(rows) != 2:
             return np.inf
+        ends = self.cloud.local(self.cloud.points[rows])
         play = float(np.linalg.norm(ends.mean(axis=1) - self.centre)) + blur
         radius = np.linalg.norm(ends[:, 0] - ends[:, 1]) / 2 - blur
         return play if self.radius - 15 * blur + play <= radius else np.inf
 
 
-def confine_ball(claim: Claim, contacts: Rows) -> None:
+def confine_ball(claim: Claim) -> None:
     ball = Enclosure(claim)
     allowed = claim.leeway(ball.radius).shift
-    if not (ball.play(contacts) <= allowed or _exact_play(ball) <= allowed):
+    if not (ball.play() <= allowed or _exact_play(ball) <= allowed):
         raise UnprovedError("the smallest ball is not confined to the tolerance")
 
 
 def _exact_play(ball: Enclosure) -> float:
     cloud, rational = ball.cloud, np.frompyfunc(mpq, 1, 1)
+    rows = cloud.near_top(ball.claim.distances, _NEAR)
+    if len(rows) > _MOST_NEAR:
+        raise UnprovedError(f"more than {_MOST_NEAR:,} points would have to be taken exactly")
     columns = np.flatnonzero(cloud.axes.any(axis=0))
     claimed = rational(np.array(ball.claim.element.position)[columns])
-    centre, squared_radius = _smallest_ball(rational(ball.within(_NEAR)[:, columns]) - claimed)
+    centre, squared_radius = _smallest_ball(rational(cloud.points[rows][:, columns]) - claimed)
     play = float(centre @ centre) ** 0.5 / cloud.scale * (1 + 4 * EPS)
     others = ball.radius - _NEAR + play + 2 * ball.rounding
     return play if others <= float(squared_radius) ** 0.5 / cloud.scale else np.inf

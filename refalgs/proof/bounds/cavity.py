@@ -4,11 +4,12 @@ Both demands are relaxed. Only a working set of the points keeps the centre away
 replaced by walls, each of which has been checked against every point. Both are added to on demand.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Rows
+from ...arrays import Array
 from .affine import Affine
 from .claim import Claim
 from .cloud import Cloud, WorkingSet, lengths
@@ -18,10 +19,8 @@ _MOST_HULL_STEPS = 32
 
 
 class Cavity:
-    """The points of a cloud, each of which may be up to `blur` from where it seems."""
-
-    def __init__(self, cloud: Cloud, contacts: Rows, spread: int, blur: float = 0.0) -> None:
-        self.cloud, self.blur = cloud, blur + 2 * cloud.slack
+    def __init__(self, cloud: Cloud, contacts: Sequence[int], spread: int) -> None:
+        self.cloud, self.blur = cloud, 2 * cloud.slack
         self.working = WorkingSet(cloud, contacts, spread)
         self.normals = np.hstack([np.eye(len(cloud.axes)), -np.eye(len(cloud.axes))])
         self.walls = np.concatenate([cloud.high, -cloud.low]) + self.blur
@@ -51,7 +50,8 @@ class Cavity:
 
         for _ in range(_MOST_HULL_STEPS):
             arms = self.working.points - centre[:, None]
-            weights = nnls(np.vstack([arms, np.ones(arms.shape[1])]), np.eye(len(arms) + 1)[-1])[0]
+            lifted = np.vstack([arms, np.ones(arms.shape[1])])
+            weights, _ = nnls(lifted, np.eye(len(lifted))[-1], maxiter=10_000)
             outward = -arms @ weights
             if np.linalg.norm(outward) <= self.blur:
                 break
@@ -68,9 +68,9 @@ class Cavity:
 class InscribedBall(Problem):
     """The largest empty circle or sphere whose centre is in the points' hull."""
 
-    def __init__(self, claim: Claim, contacts: Rows) -> None:
+    def __init__(self, claim: Claim) -> None:
         self.claim, self.cloud = claim, claim.cloud
-        self.cavity = Cavity(self.cloud, contacts, 48)
+        self.cavity = Cavity(self.cloud, claim.contacts, 48)
         self.radius = self.cavity.clearance(claim.position) - claim.rounding
         self.leeway = claim.leeway(self.radius)
 

@@ -1,5 +1,6 @@
 """A claimed element in its cloud's coordinates, and how far from it an optimum may lie."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -21,9 +22,12 @@ class Leeway(NamedTuple):
 
 
 class Claim:
-    """`rounding` bounds the error of `distances`. The claim's direction is the cloud's last axis."""
+    """Its direction must be the cloud's last axis. `rounding` bounds the error of `distances`."""
 
-    def __init__(self, cloud: Cloud, element: Element, tolerance: Limits) -> None:
+    def __init__(
+        self, cloud: Cloud, element: Element, tolerance: Limits, contacts: Sequence[int] = ()
+    ) -> None:
+        self.contacts = contacts
         self.cloud, self.element, self.tolerance = cloud, element, tolerance
         self.position = cloud.local(element.position)
         self.radius = (element.radius or 0) / cloud.scale
@@ -42,9 +46,9 @@ class Claim:
         return 0 if self.element.element == "line2d" else 2
 
     def leeway(self, radius: float, form: float | None = None) -> Leeway:
-        """What is left of the tolerance, given the radius and form that the points imply."""
+        """What is left of the tolerance, given the radius (or offset) and form of the points."""
         limits, scale = self.tolerance, self.cloud.scale
-        rooms = [limits.position / scale, limits.size / scale - abs(radius - self.radius)]
+        rooms = [min(limits.position, limits.size) / scale - abs(radius - self.radius)]
         if form is not None:
             stated = form if self.element.form is None else self.element.form / scale
             rooms.append((limits.form / scale - abs(form - stated)) / 2)

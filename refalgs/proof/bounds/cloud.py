@@ -1,6 +1,6 @@
 """Points seen in a local frame, block by block, so that no large set is ever copied."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -27,12 +27,14 @@ class Cloud:
     its distance from any element is off by no more than that.
     """
 
-    def __init__(self, points: Array, origin: Array, axes: Array) -> None:
+    def __init__(self, points: Array, origin: Array, axes: Array, blur: float = 0.0) -> None:
+        """`blur` is how far, in mm, the points may be from where they are given."""
         self.points, self.origin, self.axes, self.scale = points, origin, axes, 1.0
         ends = np.array([(block.min(axis=1), block.max(axis=1)) for _, block in self.blocks()])
         low, high = ends[:, 0].min(axis=0), ends[:, 1].max(axis=0)
         self.scale = float(np.linalg.norm(np.maximum(-low, high))) * (1 + 32 * EPS) + TINY
         self.slack = 10 * EPS + float(np.linalg.norm(axes @ axes.T - np.eye(len(axes))))
+        self.slack += blur / self.scale
         self.low, self.high = low / self.scale - 2 * self.slack, high / self.scale + 2 * self.slack
 
     @classmethod
@@ -81,13 +83,13 @@ class Cloud:
 class WorkingSet:
     """The points that bounds are taken from. Leaving points out only ever admits more rivals."""
 
-    def __init__(self, cloud: Cloud, contacts: Rows, spread: int) -> None:
+    def __init__(self, cloud: Cloud, contacts: Sequence[int], spread: int = 24) -> None:
         """Begin with a few dozen contacts at most, and `spread` more points far from each other."""
         self.cloud, self.rows = cloud, np.empty(0, dtype=np.intp)
         sample = _sample_rows(len(cloud.points))
         if len(sample) > spread + len(cloud.axes) + 2:
             sample = sample[_far_apart(cloud.local(cloud.points[sample]), spread)]
-        self.add(np.concatenate([contacts[:: len(contacts) // 48 + 1], sample]))
+        self.add(np.array([*contacts[:: len(contacts) // 48 + 1], *sample]))
 
     def add(self, rows: Rows) -> None:
         self.rows = np.union1d(self.rows, rows)

@@ -6,12 +6,13 @@ claim's own, on points that are blurred by that much (and, for the third, by the
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
-from ...arrays import Array, Rows, as_vector
+from ...arrays import Array, as_vector
 from ...flange import Flange
 from ...limits import Limits
 from ...result import Element
@@ -28,19 +29,20 @@ _SECTORS = 15
 _TIE = 1e-13  # pins this close to one line through the axis, for their spread, are on it
 
 
-def confine_pattern(flange: Flange, claim: Element, contacts: Rows, tolerance: Limits) -> None:
+def confine_pattern(
+    flange: Flange, claim: Element, contacts: Sequence[int], tolerance: Limits
+) -> None:
     starts = np.cumsum([0, *map(len, flange.features)])
-    rows = [contacts[(a <= contacts) & (contacts < b)] - a for a, b in pairwise(starts)]
+    rows = [[row - a for row in contacts if a <= row < b] for a, b in pairwise(starts)]
     share = tolerance.scaled(0.5)  # half for the datums, half for what rests on them
     frame = _frame(claim)
     whole = [Cloud(points, np.array(claim.position), frame) for points in flange.features[1:]]
     tilt = _datum_tilt(flange.plane, claim, rows[0], share) + 4 * whole[0].slack
     blur = tilt * max(cloud.scale for cloud in whole)
-    blur += _axis_play(_projected(flange.cylinder, frame), claim, rows[1], blur, share)
-    holes = [_projected(points, frame) for points in flange.holes]
-    cavities = [
-        Cavity(hole, own, 12, blur / hole.scale) for hole, own in zip(holes, rows[2:], strict=True)
-    ]
+    axis = Claim(_projected(flange.cylinder, frame, blur), claim, share, rows[1])
+    blur += _axis_play(axis)
+    holes = zip(flange.holes, rows[2:], strict=True)
+    cavities = [Cavity(_projected(points, frame, blur), own, 12) for points, own in holes]
     gauge = _Gauge(cavities, flange.pins, claim, share)
     if gauge.is_symmetric and not _faces_holes(flange, claim):
         raise UnprovedError("both senses fit alike, and z does not point toward the holes")
@@ -55,8 +57,8 @@ def _frame(claim: Element) -> Array:
     return np.array([np.cross(y, z), y, z])
 
 
-def _projected(points: Array, frame: Array) -> Cloud:
-    return Cloud(points, points[:: len(points) // 256 + 1].mean(axis=0), frame[:2])
+def _projected(points: Array, frame: Array, blur: float) -> Cloud:
+    return Cloud(points, points[:: len(points) // 256 + 1].mean(axis=0), frame[:2], blur)
 
 
 def _faces_holes(flange: Flange, claim: Element) -> bool:
@@ -64,10 +66,10 @@ def _faces_holes(flange: Flange, claim: Element) -> bool:
     return bool(np.dot(offset, _frame(claim)[2]) >= 0)
 
 
-def _datum_tilt(points: Array, claim: Element, contacts: Rows, tolerance: Limits) -> float:
+def _datum_tilt(points: Array, claim: Element, contacts: Sequence[int], tolerance: Limits) -> float:
     plane = Element("plane", "minimum-zone", claim.position, claim.direction)
     cloud = Cloud.about(points, np.eye(3), claim.direction)
-    zone = FlatZone(Claim(cloud, plane, tolerance), contacts)
+    zone = FlatZone(Claim(cloud, plane, tolerance, contacts))
     try:
         boxes = confine(zone)
     except UnprovedError as failure:
@@ -80,15 +82,13 @@ def _datum_tilt(points: Array, claim: Element, contacts: Rows, tolerance: Limits
     return float(np.linalg.norm(reach, axis=1).max()) + 2 * cloud.slack
 
 
-def _axis_play(cloud: Cloud, claim: Element, rows: Rows, blur: float, tolerance: Limits) -> float:
+def _axis_play(claim: Claim) -> float:
     """How far the true axis B can be from the claim's, in mm."""
-    circle = Enclosure(Claim(cloud, claim, tolerance))
-    blur /= cloud.scale
-    play = min(circle.play(rows, blur), circle.play_of_diameter(blur)) * cloud.scale
-    misstated = abs(circle.radius * cloud.scale - (claim.radius or 0))
-    if not (play <= tolerance.position and misstated + play + blur * cloud.scale <= tolerance.size):
+    circle = Enclosure(claim)
+    play = min(circle.play(), circle.play_of_diameter())
+    if not play <= claim.leeway(circle.radius).shift:
         raise UnprovedError("datum axis B is not confined to the tolerance")
-    return play
+    return play * claim.cloud.scale
 
 
 class _Gauge(Problem):

@@ -8,6 +8,8 @@ A dual simplex method proposes the weights. Only that inequality is trusted, so 
 unfinished solve gives a weak bound, never a wrong one.
 """
 
+from typing import Any
+
 import numpy as np
 
 from ...arrays import Array, Rows
@@ -82,7 +84,7 @@ class _DualSimplex:
                 vars(self).update({name: value[going] for name, value in vars(self).items()})
         return rows, weights
 
-    def _pivot(self) -> tuple[Rows, Array, Array]:
+    def _pivot(self) -> tuple[Rows, Array, Any]:
         """Bring in the most violated row. Gives the bound so far, and which polytopes go on."""
         box, goal = np.arange(len(self.a))[:, None], np.arange(self.basis.shape[1])
         violations = self.vertex @ self.a.swapaxes(1, 2)

@@ -3,9 +3,10 @@
 docs/global-optimality.md gives the arguments in full.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
-from ...arrays import Rows
 from ...catalogue import PLANAR_ELEMENTS
 from ...flange import Flange, PointData
 from ...limits import Limits
@@ -18,24 +19,44 @@ from .claim import Claim
 from .cloud import Cloud
 from .cylinder import CylinderZone
 from .hole_pattern import confine_pattern
-from .least_squares import confine_flat_fit
-from .search import UnprovedError, confine
+from .least_squares import confine_flat_fit, confine_projected_fit, confine_round_fit
+from .search import Problem, UnprovedError, confine
 from .tube import Tube
 from .zone import FlatZone, RoundZone
 
-_SEARCHES = {
-    ("minimum-zone", "line2d"): FlatZone,
-    ("minimum-zone", "line3d"): Tube,
-    ("minimum-zone", "plane"): FlatZone,
-    ("minimum-zone", "circle2d"): RoundZone,
-    ("minimum-zone", "sphere"): RoundZone,
-    ("minimum-zone", "cylinder"): CylinderZone,
-    ("min-circumscribed", "cylinder"): Tube,
-    ("max-inscribed", "circle2d"): InscribedBall,
-    ("max-inscribed", "sphere"): InscribedBall,
+
+def _search(kind: Callable[[Claim], Problem]) -> tuple[Callable[[Claim], object], str]:
+    return lambda claim: confine(kind(claim)), _EXCLUDED
+
+
+def _axis_search(kind: Callable[[Claim], AxisProblem]) -> tuple[Callable[[Claim], object], str]:
+    return lambda claim: confine_axis(kind(claim)), _EXCLUDED
+
+
+_EXCLUDED = "branch and bound excludes every other element"
+_EIGENVALUES = confine_flat_fit, "a gap separates the eigenvalues of the points' covariance"
+_GROWTH = confine_round_fit, "the sum of squares grows with any move of the centre"
+_CONVEXITY = confine_ball, "the problem is convex, and the contacts hold the centre"
+_ARGUMENTS = {
+    "least-squares": {
+        **dict.fromkeys(("line2d", "line3d", "plane"), _EIGENVALUES),
+        **dict.fromkeys(("circle2d", "sphere"), _GROWTH),
+    },
+    "projected-least-squares": {
+        "circle3d": (confine_projected_fit, "bounds confine the plane, then the circle in it")
+    },
+    "minimum-zone": {
+        **dict.fromkeys(("line2d", "plane"), _search(FlatZone)),
+        **dict.fromkeys(("circle2d", "sphere"), _search(RoundZone)),
+        "line3d": _axis_search(Tube),
+        "cylinder": _axis_search(CylinderZone),
+    },
+    "min-circumscribed": {
+        **dict.fromkeys(("circle2d", "sphere"), _CONVEXITY),
+        "cylinder": _axis_search(Tube),
+    },
+    "max-inscribed": dict.fromkeys(("circle2d", "sphere"), _search(InscribedBall)),
 }
-_BALLS = {("min-circumscribed", name) for name in ("circle2d", "sphere")}
-_FLAT_FITS = {("least-squares", name) for name in ("line2d", "line3d", "plane")}
 
 
 def prove_global(
@@ -44,33 +65,19 @@ def prove_global(
     """Try to show that every optimum lies within `tolerance` of a checked local one."""
     if not local.passed or local.element is None:
         return GlobalBound(False, "the claim is not a local optimum")
-    element, contacts = local.element, np.array(local.contacts, dtype=np.intp)
+    element, contacts = local.element, local.contacts
     try:
         if isinstance(points, Flange):
             confine_pattern(points, element, contacts, tolerance)
             return GlobalBound(True, "bounds confine both datums, then the turn of the gauge")
-        if (element.criterion, element.element) not in {*_SEARCHES, *_BALLS, *_FLAT_FITS}:
+        arguments = _ARGUMENTS.get(element.criterion, {})
+        if element.element not in arguments:
             raise UnprovedError(f"no bound is known for the {element.criterion} {element.element}")
         space = np.eye(3)
         if element.element in PLANAR_ELEMENTS:
             space = np.delete(space, normal_axis(points, plane), axis=0)
-        claim = Claim(Cloud.about(points, space, element.direction), element, tolerance)
-        return GlobalBound(True, _argument(claim, contacts))
+        argue, summary = arguments[element.element]
+        argue(Claim(Cloud.about(points, space, element.direction), element, tolerance, contacts))
     except UnprovedError as failure:
         return GlobalBound(False, str(failure), failure.rival)
-
-
-def _argument(claim: Claim, contacts: Rows) -> str:
-    kind = claim.element.criterion, claim.element.element
-    if kind in _FLAT_FITS:
-        confine_flat_fit(claim)
-        return "a gap separates the eigenvalues of the scatter matrix"
-    if kind in _BALLS:
-        confine_ball(claim, contacts)
-        return "the problem is convex, and the contacts hold the centre"
-    problem = _SEARCHES[kind](claim, contacts)
-    if isinstance(problem, AxisProblem):
-        confine_axis(problem)
-    else:
-        confine(problem)
-    return f"branch and bound excludes every other {claim.element.element}"
+    return GlobalBound(True, summary)

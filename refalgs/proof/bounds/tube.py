@@ -4,14 +4,15 @@ An axis with direction u and moment m (m·u = 0) is within R of a point p only i
 
     e·(p × u − m) ≤ R |u|,
 
-which is linear but for R |u|. In the first of three charts u = (1, α, β) and m = (−αm₁ − βm₂, m₁, m₂).
+which is linear but for R |u|. In the first of three charts, u = (1, α, β) and
+m = (−αm₁ − βm₂, m₁, m₂).
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Rows
+from ...arrays import Array
 from .affine import EPS, TINY, Affine
 from .axis import MAIN_CHART, AxisProblem, moment_arms
 from .charts import on_face, square_to
@@ -23,12 +24,12 @@ from .search import Boxes, UnprovedError
 class Tube(AxisProblem):
     sides = (1,)
 
-    def __init__(self, claim: Claim, contacts: Rows) -> None:
+    def __init__(self, claim: Claim) -> None:
         self.claim, self.cloud = claim, claim.cloud
         self.is_line = claim.element.element == "line3d"
         _, most, rows = self.cloud.extremes(claim.distances)
         self.radius = most + claim.rounding + self.cloud.slack
-        self.working = WorkingSet(self.cloud, np.concatenate([contacts, rows]), 24)
+        self.working = WorkingSet(self.cloud, [*claim.contacts, *rows])
         self.leeway = claim.leeway(0, 2 * most) if self.is_line else claim.leeway(most)
 
     def cover(self) -> Boxes:

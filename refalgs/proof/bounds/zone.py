@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...arrays import Array, Rows
+from ...arrays import Array
 from ...result import Element
 from .affine import EPS, TINY, Affine, middle_and_half
 from .charts import cube_faces, on_face
@@ -33,11 +33,11 @@ class Polynomial(NamedTuple):
 
 
 class Zone(Problem):
-    def __init__(self, claim: Claim, contacts: Rows) -> None:
+    def __init__(self, claim: Claim) -> None:
         self.claim, self.cloud, self.size = claim, claim.cloud, len(claim.position)
         least, most, rows = self.cloud.extremes(claim.distances)
         self.half_width = (most - least) / 2 + claim.rounding + self.cloud.slack
-        self.working = WorkingSet(self.cloud, np.concatenate([contacts, rows]), 24)
+        self.working = WorkingSet(self.cloud, [*claim.contacts, *rows])
         self.leeway = claim.leeway((least + most) / 2, most - least)
 
     @abstractmethod
