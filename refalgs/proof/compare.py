@@ -20,9 +20,9 @@ from ..result import Element
 from .chain import checked_data, circle_model, gauge_model, plane_model
 from .enclosure import require_along_the_bore, require_enclosed, require_pins_in_holes
 from .least_squares import MOST_EXACT_POINTS
-from .minimax import Minimax
 from .model import Inadmissible, Model, require_numbers, single_model
 from .precision import ROUNDOFF, Real, exact, mp
+from .problem import Minimax
 from .stage import element_of
 from .survey import form_of, survey
 

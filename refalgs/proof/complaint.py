@@ -6,9 +6,10 @@ from ..catalogue import LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
 from ..limits import Limits
 from .balance import balance
 from .least_squares import definite_inverse, expand, gauss_newton_step
-from .minimax import KktPoint, Minimax
+from .minimax import KktPoint
 from .model import Model
 from .precision import Real, largest, norm
+from .problem import Minimax
 from .second_order import hold
 
 
@@ -54,10 +55,10 @@ def _minimax_complaint(problem: Minimax, slack: float, first_row: int) -> str:
     multipliers = dict(zip((contacts[k] for k in found.support), found.multipliers, strict=True))
     point = KktPoint(start, near.top, multipliers, [], start * 0, near.blur)
     held = hold(problem, point, slack, 100 * slack)
-    if not held.is_strict:
+    if held.bend is not None and not held.is_strict:
         return (
             f"second order: the contacts leave the element free to move, with a curvature of "
-            f"{held.least_curvature:.2g}, so this is no strict minimum"
+            f"{held.bend.least:.2g}, so this is no strict minimum"
         )
     gap = float(sum(weight * (near.top - near.heights[c]) for c, weight in multipliers.items()))
     return (

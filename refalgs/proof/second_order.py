@@ -14,21 +14,36 @@ minimum that is strict only by such an accident fails, and one with near ties do
 
 import itertools
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..arrays import Array
 from .balance import balance
-from .minimax import KktPoint, Minimax
+from .minimax import NEGLIGIBLE, KktPoint
 from .precision import Exact, cholesky, exact, largest, norm, products, shifted, times, vector
+from .problem import Minimax
 from .survey import Contact, heights
 
 # Gaps that count as ties, in units of the points' rounding; the narrowest that suffices is used.
 _TIE_WINDOWS = (16, 3e4, 1e7)
-_NEGLIGIBLE = 1e3
+_WIDEST_TIE = 1e-9
 _MOST_TIES = 150
 _MOST_FACES = 20000
+
+
+@dataclass(frozen=True, eq=False)
+class Bend:
+    """The Lagrangian's Hessian, and its `least` eigenvalue on the free motions.
+
+    `is_borrowed` says that it took other multipliers than Newton's to make it positive.
+    """
+
+    hessian: Array
+    least: float
+    margin: float
+    is_positive: bool
+    is_borrowed: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,40 +59,54 @@ class Hold:
     gaps: Array
     firm: list[int]
     free: Exact
-    hessian: Exact | None
-    least_curvature: float
-    is_strict: bool
+    bend: Bend | None
+
+    @property
+    def is_strict(self) -> bool:
+        return self.bend is None or self.bend.is_positive
 
 
 def strict_hold(problem: Minimax, point: KktPoint) -> Hold:
     """The hold with the narrowest ties that make the minimum strict, or else with the widest."""
     jitter = problem.model.jitter * problem.model.steepness(point.theta) + point.blur
-    found = None
-    for width in _TIE_WINDOWS:
-        found = hold(problem, point, min(width * jitter, max(1e-9, 16 * jitter)))
-        if found.is_strict:
-            break
-    assert found is not None
-    return found
+    for width in _TIE_WINDOWS[:-1]:
+        if (found := hold(problem, point, _window(width, jitter))).is_strict:
+            return found
+    return hold(problem, point, _window(_TIE_WINDOWS[-1], jitter))
+
+
+def _window(width: float, jitter: float) -> float:
+    return max(_TIE_WINDOWS[0] * jitter, min(width * jitter, _WIDEST_TIE))
 
 
 def hold(problem: Minimax, point: KktPoint, window: float, zero: float = 0) -> Hold:
     """The hold of the points within `window` of the level; numbers below `zero` count as none."""
-    zero = max(zero, _NEGLIGIBLE * problem.model.jitter)
+    zero = max(zero, NEGLIGIBLE * problem.model.jitter)
     contacts, gaps = _ties(problem, point, window)
     gradients = problem.linearised(point.theta, contacts)[1]
     firm = [k for k, multiplier in enumerate(point.multipliers.values()) if multiplier > zero]
+    pressing = len(firm)
     free, walls = _free_motions(gradients, firm, zero)
     if not len(free):
-        return Hold(contacts, gradients, gaps, firm, free, None, math.inf, True)
-    hessian = problem.hessian(point.theta, point.multipliers)
+        return Hold(contacts, gradients, gaps, firm, free, None)
+    bend = _bend(problem.hessian(point.theta, point.multipliers), free, walls, zero)
+    if not bend.is_positive and len(firm) > pressing:
+        # The multipliers are not unique, and any will do: take those that are spread most evenly.
+        even = balance(np.hstack([gradients[firm], exact(100 * zero * np.eye(len(firm)))]))
+        others = dict(zip((contacts[firm[k]] for k in even.support), even.multipliers, strict=True))
+        bend = _bend(problem.hessian(point.theta, others), free, walls, 100 * zero)
+        bend = replace(bend, is_borrowed=True)
+    return Hold(contacts, gradients, gaps, firm, free, bend)
+
+
+def _bend(hessian: Exact, free: Exact, walls: Exact, zero: float) -> Bend:
     reduced = products(products(free, hessian), free)
     margin = zero * max(1, largest(hessian.ravel()))
-    least = float(np.linalg.eigvalsh(reduced.astype(float))[0])
-    is_strict = cholesky(shifted(reduced, -margin)) is not None or _is_positive_on_cone(
+    is_positive = cholesky(shifted(reduced, -margin)) is not None or _is_positive_on_cone(
         reduced.astype(float), walls.astype(float), margin
     )
-    return Hold(contacts, gradients, gaps, firm, free, hessian, least, is_strict)
+    least = float(np.linalg.eigvalsh(reduced.astype(float))[0])
+    return Bend(hessian.astype(float), least, margin, is_positive)
 
 
 def _ties(problem: Minimax, point: KktPoint, window: float) -> tuple[list[Contact], Array]:

@@ -9,9 +9,10 @@ import numpy as np
 from ..arrays import Array
 from .cloud import Sample
 from .least_squares import Minimum
-from .minimax import KktPoint, Minimax
+from .minimax import KktPoint
 from .model import Model
 from .precision import Exact, exact, products, slopes, vector
+from .problem import Minimax
 from .second_order import Hold
 
 _NUDGE = 1e-7
@@ -41,15 +42,22 @@ def minimax_gains(problem: Minimax, point: KktPoint, hold: Hold, readings: Exact
     count = problem.count
     gradients, free = hold.gradients.astype(float), hold.free.astype(float).reshape(-1, count)
     steepness = problem.model.steepness(point.theta)
-    gaps = hold.gaps / (problem.model.jitter * steepness + point.blur)
+    jitter = problem.model.jitter * steepness + point.blur
+    gaps = hold.gaps / jitter
     motions = _motions_across(gradients, gaps, hold.firm, free) * steepness
-    if hold.hessian is not None:
-        hessian = hold.hessian.astype(float)
-        compliance = free.T @ np.linalg.pinv(free @ hessian @ free.T, rcond=1e-15) @ free
-        forces = _changes_of_balance(problem, point)
-        loose = _play_of_loose_contacts(gradients @ free.T, gaps, hold) * steepness
-        followed = motions - compliance @ hessian @ motions
-        motions = np.hstack([followed, compliance @ forces, free.T * loose])
+    if (bend := hold.bend) is not None:
+        values, vectors = np.linalg.eigh(free @ bend.hessian @ free.T)
+        stiffness, stiff = values[values > bend.margin], free.T @ vectors[:, values > bend.margin]
+        compliance = stiff / stiffness @ stiff.T
+        motions = [
+            motions - compliance @ bend.hessian @ motions,
+            compliance @ _changes_of_balance(problem, point),
+            free.T * _play_of_loose_contacts(gradients @ free.T, gaps, hold) * steepness,
+        ]
+        if bend.is_borrowed:
+            # Only ½ zᵀHz ≤ the rise in level confines it, so it moves as the root of the error.
+            motions.append(stiff * np.sqrt(2 * (2 + gaps.max()) / (jitter * stiffness)) * steepness)
+        motions = np.hstack(motions)
     return np.abs(readings.astype(float)[:, :count] @ motions).sum(axis=1)
 
 

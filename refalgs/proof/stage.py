@@ -10,9 +10,10 @@ from ..catalogue import ENVELOPE_CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
 from ..limits import UNITS
 from ..result import Element
 from .least_squares import Minimum, refine_least_squares
-from .minimax import Minimax, refine_minimax
+from .minimax import refine_minimax
 from .model import Model, Stated
 from .precision import ROUNDOFF, Exact, Real, mp, slopes, times
+from .problem import Minimax
 from .second_order import strict_hold
 from .sensitivity import least_squares_gains, minimax_gains
 from .survey import form_of
@@ -27,7 +28,9 @@ _DEVIATIONS = {
     "apex_angle_deg": ("angle", math.pi / 180),
 }
 _DECIMALS = 19
-_THIN = 1e-5
+# Half widths of a zone: in units of the points' size, in mm, and in units of their rounding.
+_THIN, _NEARLY_NO_WIDTH = 1e-7, 1e-10
+_THIN_MM = 3e-5
 _ROUNDING_LEVEL = 64
 
 
@@ -68,15 +71,45 @@ def refine(model: Model) -> Stage | None:
         minimum = refine_least_squares(model)
         return minimum and _least_squares_stage(model, minimum)
     problem = Minimax(model)
-    if model.geometry.is_space_curve and problem.at_start.top < _THIN:
-        # The claim's own error may exceed so thin a zone; least squares is then the better start.
-        minimum = refine_least_squares(model)
-        if minimum is not None:
-            restarted = problem.starting_from(minimum.theta)
-            if restarted.at_start.top <= _ROUNDING_LEVEL * model.jitter + 2 * minimum.blur:
-                return _zone_of_no_width(_least_squares_stage(model, minimum), restarted)
-            problem = min(problem, restarted, key=lambda candidate: candidate.at_start.top)
+    is_thin = problem.at_start.top * model.cloud.scale < _THIN_MM + _THIN * model.cloud.scale
+    if model.claim.criterion in ZONE_CRITERIA and is_thin:
+        return _thin_zone_stage(problem)
     return _minimax_stage(problem)
+
+
+def _thin_zone_stage(problem: Minimax) -> Stage | None:
+    """The claim's own error may exceed so thin a zone; least squares is then the better start."""
+    model = problem.model
+    minimum = refine_least_squares(model)
+    if minimum is None:
+        return _minimax_stage(problem)
+    restarted = problem.starting_from(minimum.theta)
+    half_width = restarted.at_start.top / model.steepness(minimum.theta)
+    if half_width <= _ROUNDING_LEVEL * model.jitter + 2 * minimum.blur:
+        return _zone_of_no_width(restarted, minimum)
+    stage = _minimax_stage(min(problem, restarted, key=lambda start: start.at_start.top))
+    if half_width > _NEARLY_NO_WIDTH:
+        return stage
+    # Contacts that are chosen by the last digits may hold the element less tightly than that does.
+    stages = filter(None, (stage, _zone_of_no_width(restarted, minimum)))
+    return min(stages, key=lambda each: each.errors()["position"])
+
+
+def _zone_of_no_width(problem: Minimax, minimum: Minimum) -> Stage:
+    """Least squares, with half its zone's width in the uncertainty.
+
+    The minimum-zone element is the least-squares element of the points moved onto it, and none of
+    them has farther to move than that.
+    """
+    model, farthest = problem.model, problem.at_start
+    stage = _least_squares_stage(model, minimum)
+    return replace(
+        stage,
+        gains=stage.gains | {"form": 2 * model.steepness(minimum.theta)},
+        blur=stage.blur + (float(farthest.top) + farthest.blur) * model.cloud.scale,
+        shown=f"every point is on the element, to within the uncertainty; {stage.shown}",
+        multipliers={farthest.leader.row: 1.0},
+    )
 
 
 def _least_squares_stage(model: Model, minimum: Minimum) -> Stage:
@@ -90,17 +123,6 @@ def _least_squares_stage(model: Model, minimum: Minimum) -> Stage:
         shown += f" (summed in doubles over {len(model.cloud)} points; in the uncertainty)"
     stated["form"] = form_of(model, theta) * scale
     return Stage(model, stated, gains, last_step, minimum.blur * scale, shown)
-
-
-def _zone_of_no_width(stage: Stage, problem: Minimax) -> Stage:
-    """The minimum-zone curve is the least-squares one of points that are moved onto it."""
-    return replace(
-        stage,
-        gains=stage.gains | {"form": 2.0},
-        blur=stage.blur + float(stage.stated["form"]) / 2,
-        shown=f"every point lies on the element to within rounding; {stage.shown}",
-        multipliers={problem.at_start.leader.row: 1.0},
-    )
 
 
 def _minimax_stage(problem: Minimax) -> Stage | None:
