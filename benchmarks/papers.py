@@ -21,7 +21,7 @@ from fitproof.refalgs.flange import Flange
 from fitproof.refalgs.solvers.ball import descend_to_ball
 from fitproof.refalgs.solvers.cloud import Cloud
 from fitproof.refalgs.solvers.least_squares import least_squares
-from fitproof.refalgs.solvers.smoothing import smoothing_newton
+from fitproof.refalgs.solvers.smoothing import follow_path
 from measure import best_times, peak_bytes, print_table
 from scipy.optimize import minimize
 from scipy.spatial.transform import Rotation
@@ -180,7 +180,7 @@ def cone_table() -> Table:
         def smoothing(truncated: bool, criterion: str = criterion) -> tuple[float, int]:
             cone = least_squares(cloud)[0]
             start = shape_type("cone", criterion)(cone.origin, cone.frame, cone.sizes)
-            found = smoothing_newton(start, working, truncated=truncated)
+            found = follow_path(start, working, truncated=truncated)
             return cloud.scale * np.ptp(found.shape.distances(working)), found.gradient_evaluations
 
         contenders = {

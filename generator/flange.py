@@ -102,8 +102,8 @@ def _places(layout: str, rng: np.random.Generator, count: int, reach: float, pit
     steps = min(math.floor(reach / pitch), 50)
     pitch = max(pitch, reach / (steps + 1))
     breadth = 0 if layout == "line" else steps
-    cells = np.mgrid[-steps : steps + 1, -breadth : breadth + 1].reshape(2, -1).T * pitch
-    cells = cells[cells.any(axis=1) & (np.hypot(*cells.T) <= reach)]
+    cells = np.mgrid[-steps : steps + 1, -breadth : breadth + 1].reshape(2, -1).T
+    cells = cells[cells.any(axis=1) & (np.hypot(*cells.T) <= reach / pitch)] * pitch
     jitter = rng.uniform(-0.12, 0.12, (count, 2)) * [pitch, pitch if breadth else 0]
     return rng.choice(cells, count, replace=False) + jitter
 

@@ -18,13 +18,16 @@ And the cone's own local parameters need no bounds, hence no penalty term.
 """
 
 import math
-from typing import NamedTuple
+from contextlib import suppress
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ..arrays import Array, Rows
 from ..elements.cone import AxialCone, Cone
 from ..errors import FitError
+from .minimax import Minimax
+from .restarts import scattered
 
 _GROWTH = 5.0
 _LAST_P = 1e12  # beyond it, the rounding of a distance shows in the weights
@@ -32,6 +35,8 @@ _GRADIENT_BOUND = 10.0
 _HESSIAN_ERROR = 0.1
 _ARMIJO = 1e-4
 _MOST_STEPS = 400
+_RESTART_SHARPNESS = 200.0
+_FEW = 200  # restarts use this many points from each side of the zone, and from all over
 
 
 class Smoothed(NamedTuple):
@@ -51,10 +56,35 @@ class _Newton(NamedTuple):
     multipliers: Array
 
 
-def smoothing_newton(start: Cone, points: Array, *, truncated: bool = True) -> Smoothed:
-    """Descend from `start`, a Cone or an AxialCone, on centred points of about unit size."""
+def smoothing_newton(start: Cone, points: Array) -> Smoothed:
+    """The best cone found from `start`, a Cone or an AxialCone, on centred points of unit size.
+
+    A rough cone has local minima close together, which a small p merges into one, and the path
+    from there can end in any of them. So it is followed again from nearby, with a larger first p.
+    """
+    best = follow_path(start, points)
+    ranked = np.argsort(best.shape.distances(points))
+    spread = ranked[:: max(1, len(points) // _FEW)]
+    few = points[np.unique(np.concatenate([ranked[:_FEW], spread, ranked[-_FEW:]]))]
+    rival, width = None, _half_width(best.shape, points) - 1 / _LAST_P
+    for nearby in scattered(Minimax.of(Cone, "minimum-zone"), best.shape, few, 1):
+        with suppress(FitError):
+            cone = follow_path(cast(Cone, nearby), few, sharpness=_RESTART_SHARPNESS).shape
+            if _half_width(cone, few) < width:
+                rival, width = cone, _half_width(cone, few)
+    if rival is not None:
+        with suppress(FitError):
+            found = follow_path(rival, points, sharpness=_RESTART_SHARPNESS**2)
+            best = min(best, found, key=lambda end: _half_width(end.shape, points))
+    return best
+
+
+def follow_path(
+    start: Cone, points: Array, *, truncated: bool = True, sharpness: float = _GROWTH
+) -> Smoothed:
+    """The paper's algorithm itself. The first p is `sharpness` over the start's half width."""
     cone, evaluations = start, 0
-    p = min(_LAST_P, _GROWTH / max(np.abs(start.distances(points)).max(), 1 / _LAST_P))
+    p = min(_LAST_P, sharpness / max(_half_width(start, points), 1 / _LAST_P))
     values = _components(cone, points, p)
     for _ in range(_MOST_STEPS):
         newton = _newton(cone, points, values, p, truncated)
@@ -74,6 +104,10 @@ def smoothing_newton(start: Cone, points: Array, *, truncated: bool = True) -> S
         ahead = cone.step(newton.step + (1 - previous / p) * newton.tangent)
         cone, values = _lowest((ahead, cone), points, p)
     raise FitError("the smoothing method did not converge on these points; try the sqp method")
+
+
+def _half_width(cone: Cone, points: Array) -> float:
+    return float(np.abs(cone.distances(points)).max())
 
 
 def _components(cone: Cone, points: Array, p: float) -> Array:

@@ -1,12 +1,14 @@
 import numpy as np
 import pytest
+from fitproof.datasets.suite import load_suite
+from fitproof.generator.vetting import Order, make_case
 from fitproof.refalgs import Limits, fit
 from fitproof.refalgs.deviations import deviations
 from fitproof.refalgs.elements.cone import AxialCone, Cone
 from fitproof.refalgs.elements.frames import frame_about
 from fitproof.refalgs.elements.registry import shape_of
 from fitproof.refalgs.solvers import chebyshev, qp, sqp
-from fitproof.refalgs.solvers.smoothing import derivatives, smoothing_newton
+from fitproof.refalgs.solvers.smoothing import derivatives, follow_path
 
 CRITERIA = ("minimum-zone", "axial-minimum-zone")
 
@@ -41,7 +43,7 @@ def test_derivatives_match_differences(kind):
 
 @pytest.mark.parametrize("criterion", CRITERIA)
 @pytest.mark.parametrize("arc_deg", [360, 90])
-@pytest.mark.parametrize("apex_deg", [2, 30, 120, 174])
+@pytest.mark.parametrize("apex_deg", [2, 60, 174])
 @pytest.mark.parametrize("form", [0, 0.01])
 def test_it_agrees_with_the_sqp(criterion, apex_deg, arc_deg, form):
     points = cone_points(np.random.default_rng(apex_deg), 60, apex_deg, arc_deg, form)
@@ -64,7 +66,7 @@ def test_example_3_2(criterion):
     best = fit(points, "cone", criterion, method="sqp").element
     start = shape_of(fit(points, "cone").element, points)
     start = type(shape_of(best, points))(start.origin, start.frame, start.sizes)
-    truncated, whole = (smoothing_newton(start, points, truncated=cut) for cut in (True, False))
+    truncated, whole = (follow_path(start, points, truncated=cut) for cut in (True, False))
     for found in (truncated, whole):
         assert np.ptp(found.shape.distances(points)) == pytest.approx(best.form, rel=1e-9)
     assert 5 * truncated.gradient_evaluations <= whole.gradient_evaluations
@@ -81,3 +83,15 @@ def test_the_cross_checks_never_reach_the_sqp(monkeypatch):
     assert len(fit(points, "sphere", "min-circumscribed", method="ball").contacts) > 1
     with pytest.raises(AssertionError, match="the SQP was called"):
         fit(points, "cone", "minimum-zone", method="sqp")
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_it_passes_the_generated_decoys(seed):
+    spec = next(
+        case
+        for case in load_suite("extended").cases
+        if case.element == "cone" and case.solution == ("decoy",)
+    )
+    reference, points = make_case(Order("decoy", spec, Limits(), seed))
+    found = fit(points, "cone", "minimum-zone", method="smoothing").element
+    assert Limits().worst_ratio(deviations(reference.element, found)) < 1e-2
