@@ -13,9 +13,9 @@ from ...refalgs.flange import Flange, PointData
 from ...refalgs.limits import Limits
 from ...refalgs.result import Element
 
-# A hypothesis explains an answer when it leaves less than this share of the answer's error.
-UNEXPLAINED = 0.02
-_LOCATION = ("position", "orientation", "angle")
+# A hypothesis explains an answer when it leaves less than this share of the answer's error, and
+# less than this many limits.
+UNEXPLAINED, _WIDEST_GAP = 0.02, 1000
 _SAMPLE = 5000
 
 
@@ -49,30 +49,30 @@ class Evidence:
         return self.ratios(self.submitted)
 
     @cached_property
-    def telling(self) -> tuple[str, ...]:
-        """The deviations that identify a method.
+    def location(self) -> tuple[str, ...]:
+        """The deviations of what a method searches for; the others follow from it.
 
-        Programs differ in the size and form that they report about one centre or axis, and in where
-        they put a plane of one direction, so these count only when the rest passes.
+        Programs differ in the size that they report about one centre or axis, and in where they
+        put a line or plane of one direction.
         """
-        if self.reference.element in ("line2d", "plane") and self.missed["orientation"] >= 1:
+        if self.reference.element in ("line2d", "plane"):
             return ("orientation",)
-        location = tuple(name for name in self.missed if name in _LOCATION)
-        if max(self.missed[name] for name in location) >= 1:
-            return location
-        return ("size",) if self.missed.get("size", 0) >= 1 else location
+        return tuple(name for name in self.missed if name not in ("size", "form"))
+
+    @cached_property
+    def telling(self) -> tuple[str, ...]:
+        """The deviations that identify a method: the location's, unless that passes."""
+        if max(self.missed[name] for name in self.location) >= 1:
+            return self.location
+        return tuple(name for name in self.missed if name != "form")
 
     @cached_property
     def miss(self) -> float:
         return max(self.missed[name] for name in self.telling)
 
-    def leaves(self, rival: Element, start: Element | None = None) -> float:
-        """The gap from `rival` to the answer (or to `start`), as a share of the answer's error."""
-        gaps = self.limits.ratios(deviations(rival, start or self.submitted))
-        return max(gaps[name] for name in self.telling) / self.miss
-
     def is_explained_by(self, rival: Element) -> bool:
-        return self.leaves(rival) < UNEXPLAINED
+        gaps = self.limits.ratios(deviations(rival, self.submitted))
+        return max(gaps[name] for name in self.telling) < min(UNEXPLAINED * self.miss, _WIDEST_GAP)
 
     def is_roughly_right(self, element: Element) -> bool:
         """Whether an element could be told from the reference only by measuring."""

@@ -10,6 +10,7 @@ from ...refalgs.arrays import Array
 from ...refalgs.catalogue import CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
 from ...refalgs.deviations import deviations
 from ...refalgs.elements.circle2d import Circle2d
+from ...refalgs.elements.shape import Shape
 from ...refalgs.errors import InputError
 from ...refalgs.fitting import descend, fit
 from ...refalgs.flange import Flange
@@ -49,25 +50,18 @@ _NOT_CONVERGED = Diagnosis(
     "step is negligible, not until the objective barely changes, and on all the points.",
 )
 _MOST_STRIDES = 100
+_OUTERMOST = 300
 
 
 def other_criterion(evidence: Evidence) -> Diagnosis | None:
     element, asked = evidence.reference.element, evidence.reference.criterion
-    for criterion, elements in CRITERIA.items():
-        if criterion == asked or element not in elements:
-            continue
-        is_projected = criterion == "projected-least-squares"
+    for used in (name for name in CRITERIA if name != asked and element in CRITERIA[name]):
         with suppress(InputError):
-            if is_projected:
-                rival = fit(evidence.points, element, criterion).element
-            else:
-                rival = descend(
-                    evidence.points, replace(evidence.submitted, criterion=criterion)
-                ).element
-            if evidence.is_explained_by(rival):
-                if is_projected and asked == "least-squares":
+            rival = descend(evidence.points, replace(evidence.submitted, criterion=used))
+            if evidence.is_explained_by(rival.element):
+                if (asked, used) == ("least-squares", "projected-least-squares"):
                     return _PROJECTED
-                return _wrong_criterion(f"The answer is the {criterion} fit")
+                return _wrong_criterion(f"The answer is the {used} fit")
     return None
 
 
@@ -85,16 +79,9 @@ def least_squares_datum(evidence: Evidence) -> Diagnosis | None:
 
 def least_squares_form(evidence: Evidence) -> Diagnosis | None:
     """For an answer that fails on its form alone."""
-    zone = evidence.reference
-    form = measured_form(
-        descend(evidence.points, replace(zone, criterion="least-squares")).element, evidence.points
-    )
-    if form is None or evidence.submitted.form is None:
-        return None
-    if (
-        abs(form - evidence.submitted.form)
-        < UNEXPLAINED * evidence.missed["form"] * evidence.limits.form
-    ):
+    points, zone, stated = evidence.points, evidence.reference, evidence.submitted.form or 0.0
+    form = descend(points, replace(zone, criterion="least-squares")).element.form or 0.0
+    if abs(stated - form) < UNEXPLAINED * abs(stated - (zone.form or 0.0)):
         return _wrong_criterion("The form is that of the least-squares fit")
     return None
 
@@ -106,22 +93,26 @@ def _wrong_criterion(finding: str) -> Diagnosis:
 def algebraic_fit(evidence: Evidence) -> Diagnosis | None:
     """Whether the answer stays where it is when an algebraic residual is minimised from it."""
     criterion, centroid = evidence.reference.criterion, evidence.points.mean(axis=0)
-    shape, points = evidence.shape.placed(np.eye(3), -centroid), evidence.points - centroid
-    if shape.name == "circle3d":
+    stated, points = evidence.shape.placed(np.eye(3), -centroid), evidence.points - centroid
+    shape = stated
+    if stated.name == "circle3d":
         if not _lies_in_fitted_plane(evidence):
             return None
-        shape = Circle2d(shape.origin, shape.frame, shape.sizes)
-    trials = [(kind, False, _ALGEBRAIC) for kind in algebraic_residuals(shape)]
+        shape = Circle2d(stated.origin, stated.frame, stated.sizes)
+
+    def stays(moved: Shape) -> bool:
+        rival = type(stated)(moved.origin + centroid, moved.frame, moved.sizes)
+        return evidence.is_explained_by(rival.to_element(criterion, centroid))
+
+    for residuals in algebraic_residuals(shape):
+        if stays(linearised_step(shape, points, residuals, minimax=False)):
+            return _ALGEBRAIC
     if criterion in ZONE_CRITERIA and shape.name in ("circle2d", "sphere", "cylinder"):
-        trials.append((squared_radii, True, _ANNULUS))
-    for residuals, minimax, diagnosis in trials:
-        with suppress(InputError):
-            moved = linearised_step(shape, points, residuals, minimax=minimax)
-            rival = moved.placed(np.eye(3), centroid).to_element(criterion, centroid)
-            if evidence.is_explained_by(
-                replace(rival, direction=rival.direction or evidence.submitted.direction)
-            ):
-                return diagnosis
+        # Only the points at an annulus's two boundaries hold it in place.
+        order = np.argsort(shape.distances(points))
+        outermost = points[np.union1d(order[:_OUTERMOST], order[-_OUTERMOST:])]
+        if stays(linearised_step(shape, outermost, squared_radii, minimax=True)):
+            return _ANNULUS
     return None
 
 
@@ -147,12 +138,17 @@ def points_left_out(evidence: Evidence) -> Diagnosis | None:
     return None
 
 
+def _gradient_terms(evidence: Evidence) -> Array:
+    """Each point's share of the gradient of the sum of squares, in orthonormal parameters."""
+    residuals, jacobian = evidence.shape.residual_jacobian(evidence.points)
+    terms = np.linalg.qr(jacobian)[0] * residuals[:, None]
+    return terms.reshape(-1, len(evidence.points), terms.shape[-1]).sum(axis=0)
+
+
 def _balanced_rows(evidence: Evidence) -> Iterator[Array]:
     """Of the first rows, the last rows and every k-th, those whose gradient cancels best."""
     points, count = evidence.points, len(evidence.points)
-    residuals, jacobian = evidence.shape.residual_jacobian(points)
-    terms = np.linalg.qr(jacobian)[0] * residuals[:, None]
-    terms = terms.reshape(-1, count, terms.shape[-1]).sum(axis=0)
+    terms = _gradient_terms(evidence)
     heads = np.linalg.norm(terms.cumsum(axis=0)[:-1], axis=1)
     tails = np.linalg.norm(terms[::-1].cumsum(axis=0)[:-1], axis=1)
     fewest = evidence.shape.fewest_points
@@ -180,12 +176,28 @@ def _held_rows(evidence: Evidence) -> Iterator[Array]:
 
 def unfinished_search(evidence: Evidence) -> Diagnosis | None:
     """Descend from the answer: it stays in a local optimum, or goes on to the reference."""
+    is_near = evidence.displacement < max(evidence.roughness, 100 * evidence.limits.position)
+    if not (is_near or _may_be_stationary(evidence)):
+        return None
     reached = descend(evidence.points, evidence.submitted).element
     if max(evidence.ratios(reached).values()) >= 1:
-        stays = evidence.leaves(reached) * evidence.miss < min(100, UNEXPLAINED * evidence.miss)
-        return _LOCAL_MINIMUM if stays else None
-    # An iteration leaves errors in all parameters; an offset of the size alone is something else.
-    location = max(ratio for name, ratio in evidence.missed.items() if name not in ("size", "form"))
-    is_offset = location < 1e-3 * max(evidence.missed.values())
-    is_near = evidence.displacement < max(evidence.roughness, 100 * evidence.limits.position)
-    return _NOT_CONVERGED if is_near and not is_offset else None
+        return _LOCAL_MINIMUM if evidence.is_explained_by(reached) else None
+    return _NOT_CONVERGED if is_near and not _is_misstated(evidence) else None
+
+
+def _may_be_stationary(evidence: Evidence) -> bool:
+    """A quick test that spares a long descent from an answer that is simply far off."""
+    if evidence.reference.criterion in LEAST_SQUARES_CRITERIA:
+        terms = _gradient_terms(evidence)
+        return bool(np.linalg.norm(terms.sum(axis=0)) < 0.05 * np.linalg.norm(terms))
+    distances = evidence.shape.distances(evidence.points)
+    gaps = np.minimum(distances.max() - distances, distances - distances.min())
+    return np.count_nonzero(gaps < 1e-3 * np.ptp(distances)) > 2
+
+
+def _is_misstated(evidence: Evidence) -> bool:
+    """An unfinished search misses the location, never the size or the form alone."""
+    if evidence.miss < 1:
+        form = measured_form(evidence.submitted, evidence.points) or 0.0
+        return abs(form - (evidence.submitted.form or 0.0)) >= evidence.limits.form
+    return max(evidence.missed[name] for name in evidence.location) < 1e-3 * evidence.miss

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
+from ...datasets.model import Case
 from ..verdict import CaseVerdict, Diagnosis
 
 _PLURALS = {
@@ -18,31 +19,35 @@ _MOST_KINDS_NAMED = 3
 
 def find_patterns(cases: Sequence[CaseVerdict]) -> tuple[Diagnosis, ...]:
     """The causes of two or more failures, the commonest first: "all 12 cones: half angle. ..."."""
-    totals = Counter(case.case.element for case in cases)
-    kinds, messages = defaultdict(Counter[str]), defaultdict(Counter[str])
+    affected, messages = defaultdict(list[Case]), defaultdict(Counter[str])
     for case in cases:
         if case.diagnosis is not None:
-            kinds[case.diagnosis.code][case.case.element] += 1
+            affected[case.diagnosis.code].append(case.case)
             messages[case.diagnosis.code][case.diagnosis.message] += 1
     return tuple(
         Diagnosis(
             code,
-            f"{_scope(kinds[code], totals)}: {code.replace('-', ' ')}. "
+            f"{_scope(affected[code], [case.case for case in cases])}: {code.replace('-', ' ')}. "
             + messages[code].most_common(1)[0][0],
         )
-        for code in sorted(kinds, key=lambda code: -kinds[code].total())
-        if kinds[code].total() > 1
+        for code in sorted(affected, key=lambda code: -len(affected[code]))
+        if len(affected[code]) > 1
     )
 
 
-def _scope(affected: Counter[str], totals: Counter[str]) -> str:
-    if len(affected) > _MOST_KINDS_NAMED:
-        return _share(affected.total(), totals.total(), "cases")
+def _scope(affected: list[Case], cases: list[Case]) -> str:
+    kinds, totals = (Counter(case.element for case in group) for group in (affected, cases))
+    if len(kinds) > _MOST_KINDS_NAMED:
+        criterion, *others = {case.criterion for case in affected}
+        if others:
+            return _share(len(affected), len(cases), "cases")
+        alike = sum(case.criterion == criterion for case in cases)
+        return _share(len(affected), alike, f"{criterion} cases")
     return ", ".join(
         _share(count, totals[kind], _PLURALS.get(kind, f"{kind}s"))
         if totals[kind] > 1
         else f"the one {kind}"
-        for kind, count in affected.items()
+        for kind, count in kinds.items()
     )
 
 
