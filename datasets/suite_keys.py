@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from .text import letters
+
 Span = tuple[float, float]
 
 
@@ -65,8 +67,9 @@ class Words:
 
     def read(self, value: Any) -> tuple[str, ...] | None:
         given = value if isinstance(value, list | tuple) else [value]
-        words = tuple(str(word).strip().casefold().replace("_", "-") for word in given)
-        return words if words and set(words) <= set(self.words) else None
+        spelled = {letters(word): word for word in self.words}
+        words = tuple(spelled.get(letters(str(word)), "") for word in given)
+        return words if words and all(words) else None
 
 
 class Switch:

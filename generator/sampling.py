@@ -1,7 +1,8 @@
 """Where the points lie on the unit square of a patch.
 
 A probe never lands exactly on its target, and an exactly regular pattern would make ties that
-leave a minimax answer undetermined. So every pattern is jittered, but rings stay exact circles.
+leave a minimax answer undetermined. So every pattern is jittered. Exactly plane rings would also
+give the axis away, so rings are exact only where a suite states their number.
 """
 
 import math
@@ -13,6 +14,7 @@ from ..refalgs.arrays import Array
 from .design import Design
 
 _JITTER = 0.3  # of the spacing, either way
+_WANDER = 0.03  # of a ring along the axis, as a fraction of the length
 _FEWEST_RINGS = {"plane": 2, "sphere": 3, "cylinder": 2, "cone": 2, "torus": 4}
 
 
@@ -38,7 +40,9 @@ def sample(design: Design, count: int, rng: Generator) -> Array:
         return np.column_stack([_spread(place, places, rng), _spread(ring, rings, rng)])
     u = (_spread(place, places, rng) + rng.random(rings)[ring]) % 1
     has_ends = design.element not in ("sphere", "torus")
-    return np.column_stack([u, ring / (rings - 1) if has_ends else (ring + 0.5) / rings])
+    v = ring / (rings - 1) if has_ends else (ring + 0.5) / rings
+    wander = 0.0 if design.rings else _WANDER
+    return np.column_stack([u, (1 - wander) * v + wander * rng.random(count)])
 
 
 def _spread(index: np.ndarray, count: np.ndarray | int, rng: Generator) -> Array:

@@ -79,7 +79,7 @@ def cases(
     *,
     points: int | tuple[int, int] | None = None,
     extent: str | tuple[str, ...] = ("full", "partial"),
-    form: _Range = (0.01, 0.1),
+    form: _Range = (0.005, 0.05),
     position: _Range = (0, 1000),
     size: _Range = (10, 200),
 ) -> st.SearchStrategy[KnownCase]:
@@ -128,7 +128,7 @@ def _may_have_rival(built: Construction, proof: Proof) -> bool:
     return (
         len(built.points) < _PLENTY * patch.shape.fewest_points
         or roughness > _SMOOTH
-        or min(proof.multipliers, default=1) < 5 * roughness
+        or min(proof.multipliers, default=1) < 3 * roughness
         or (built.element.element, built.element.criterion) == ("cylinder", "min-circumscribed")
     )
 
@@ -151,7 +151,7 @@ def _designs(draw: st.DrawFn, spec: CaseSpec) -> Design:
         apex_angle=math.radians(draw(_numbers((20.0, 140.0)))),
         minor_ratio=draw(_numbers((0.2, 0.5))),
         arc=math.radians(draw(_numbers(partial_arc(spec.criterion)))) if is_partial else math.tau,
-        sampling=draw(st.sampled_from(spec.sampling)),
+        sampling=draw(st.sampled_from(sorted(spec.sampling))),
         turn=draw(_turns(element in PLANAR_ELEMENTS)),
         shift=draw(_shifts(spec.position, 2 if element in PLANAR_ELEMENTS else 3)),
     )
