@@ -36,7 +36,6 @@ def create_app(desk: Desk) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = caps.MAX_RESULTS_BYTES
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.globals["lab"] = desk.lab
-    app.jinja_env.filters["sentence"] = lambda text: f"{text[:1].upper()}{text[1:].rstrip('.')}."
     app.register_blueprint(api.routes)
     app.register_blueprint(pages.routes)
     app.before_request(_refuse_large_body)

@@ -2,6 +2,7 @@
 
 from dataclasses import asdict, dataclass, replace
 from http import HTTPStatus
+from importlib import import_module
 from pathlib import Path
 
 from ..comparator import score
@@ -14,6 +15,7 @@ from ..reports import Certificate, Lab, load_private_key
 from ..reports.summary import text_report
 from ..reports.writing import render
 from .model import LONGEST_NAME, Order, Outcome, Process, Refusal, Submission
+from .overview import overview
 from .protocol import parse_submission
 
 
@@ -39,14 +41,16 @@ def assess(folder: Path, process: Process, submission: Submission, issuer: Issue
     heading = "SAMPLE: unsigned, and no evidence of conformity.\n\n" if sample else ""
     return Outcome(
         passed=verdict.passed,
-        summary=verdict.to_dict() | {"software": asdict(verdict.software)},
+        summary=overview(verdict),
         report=heading + text_report(verdict),
         **render(("html", "pdf"), certificate, key),
     )
 
 
 def warm_up() -> None:
-    """Calling this in a worker imports this module there, ahead of the first submission."""
+    """Load the libraries that take longest, in a worker, ahead of the first submission."""
+    for module in ("html", "pdf"):
+        import_module(f"..reports.{module}", __package__)
 
 
 def _unusable(message: str) -> Refusal:

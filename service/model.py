@@ -37,7 +37,7 @@ def new_key() -> str:
 
 def typed_key(text: str) -> str:
     """A key as someone typed or pasted it, without spaces and dashes, in capitals."""
-    return re.sub(r"[\s-]", "", text).upper()
+    return re.sub("[^A-Z0-9]", "", text.upper())
 
 
 def now() -> datetime:

@@ -4,20 +4,19 @@ import secrets
 import shutil
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from datetime import timedelta
 from functools import partial
 from itertools import repeat
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from ..datasets.folder import read_test
 from ..datasets.suite import parse_suite, suite_text
 from ..datasets.tracim import kind_of
 from ..generator import generate
 from ..refalgs.errors import InputError
 from ..refalgs.parallel import Executor
 from ..refalgs.solvers.blocks import worker_count
+from ..reports.wording import plain
 from .handout import stamp_order
 from .model import LONGEST_NAME, ORDER_LIFE, Order, new_key, now
 from .store import Store
@@ -34,20 +33,22 @@ _PATIENCE_SECONDS = 60
 
 def draft_order(suite: str | Path, customer: str, tests: int | None) -> Order:
     """An order that is not yet stored. It holds the suite's text, so the file may change."""
-    customer = " ".join(customer.split())
+    customer = plain(customer)
     if not (0 < len(customer) <= LONGEST_NAME):
         raise InputError(f"the customer's name must have 1 to {LONGEST_NAME} characters")
     text = suite_text(suite)
-    name = parse_suite(text, str(suite)).name
+    parsed = parse_suite(text, str(suite))
     created = now()
     expires = created + (_SAMPLE_LIFE if tests is None else ORDER_LIFE)
-    return Order(new_key(), customer, name, text, None, tests, created, expires)
+    return Order(
+        new_key(), customer, parsed.name, text, kind_of(parsed.cases), tests, created, expires
+    )
 
 
 def add_sample_orders(store: Store) -> None:
     """Those that are missing. Their tests are left to the running server."""
     for suite in SAMPLE_SUITES:
-        store.add_order(replace(draft_order(suite, "Sample order", None), tracim_kind=suite))
+        store.add_order(draft_order(suite, "Sample order", None))
 
 
 def place_order(
@@ -55,7 +56,7 @@ def place_order(
     order: Order,
     ready: int | None = None,
     progress: Callable[[int, int], None] = lambda done, total: None,
-) -> Order:
+) -> None:
     """Generate the order's first tests, then store it; if that is cut short, nothing is left."""
     wanted = min(order.tests or 1, ready or AHEAD)
     with TemporaryDirectory(dir=store.incoming, ignore_cleanup_errors=True) as scratch:
@@ -70,9 +71,7 @@ def place_order(
                 if ready is None and len(made) >= _FEWEST and time.monotonic() > deadline:
                     progress(len(made), len(made))
                     break
-        order = replace(order, tracim_kind=kind_of(read_test(made[0]).cases))
         store.add_order(order, [shelve(store, folder) for folder in made])
-    return order
 
 
 def make_test(order: Order, parent: Path, workers: int) -> Path:

@@ -4,7 +4,7 @@ from dataclasses import fields
 from http import HTTPStatus
 from io import BytesIO
 from pathlib import PureWindowsPath
-from typing import Literal
+from typing import Any, Literal
 
 from cryptography.hazmat.primitives.serialization import Encoding, PublicFormat
 from flask import Blueprint, Response, redirect, render_template, request, send_file, url_for
@@ -12,7 +12,6 @@ from flask.typing import ResponseReturnValue
 
 from ..datasets.model import Software
 from ..refalgs.errors import InputError
-from ..refalgs.limits import UNITS, Limits
 from ..reports import authenticate, load_public_key
 from ..reports.keys import fingerprint
 from .model import KEY, Process, Refusal, Submission, typed_key
@@ -26,13 +25,16 @@ routes = Blueprint("pages", __name__)
 
 
 @routes.app_template_global()
-def page_of(process: Process, page: str = "test", **values: str) -> str:
+def page_of(process: Process, page: str = "test", **values: Any) -> str:
     return url_for(f"pages.{page}", order_key=process.order.key, process_key=process.key, **values)
 
 
-@routes.app_template_global()
-def worst_deviation(deviations: dict[str, float], limits: dict[str, float]) -> str:
-    return max(deviations, key=Limits(**limits).ratios(deviations).__getitem__)
+@routes.app_template_filter()
+def sentence(text: str) -> str:
+    """A message with a capital and a full stop. One that opens with a file's name keeps that."""
+    opens_with_word = text.partition(" ")[0].isalpha()
+    text = text[:1].upper() + text[1:] if opens_with_word else text
+    return text if text.endswith((".", "?")) else f"{text}."
 
 
 @routes.get("/")
@@ -90,14 +92,9 @@ def test(order_key: str, process_key: str) -> str:
 
 
 def _test_page(process: Process, problem: str | None = None) -> str:
-    return render_template(
-        "test.html" if process.passed is None else "verdict.html",
-        process=process,
-        problem=problem,
-        verdict=desk().store.summary(process),
-        units=UNITS,
-        defaults=Limits().to_dict(),
-    )
+    page = "test.html" if process.passed is None else "verdict.html"
+    verdict = desk().store.summary(process)
+    return render_template(page, process=process, problem=problem, verdict=verdict)
 
 
 @routes.get(f"{_TEST}/test.zip")

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from waitress import create_server
+from waitress.server import create_server
 
 from ..datasets import caps
 from ..refalgs.errors import InputError

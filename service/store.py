@@ -42,7 +42,8 @@ class Store:
 
     def add_order(self, order: Order, tests: Iterable[str] = ()) -> None:
         """A second sample order for one suite is left out."""
-        row = asdict(order) | _dates_as_text(order)
+        row = asdict(order)
+        row.update(created=order.created.isoformat(), expires=order.expires.isoformat())
         with self._transaction() as db:
             db.execute(
                 "INSERT INTO orders VALUES (:key, :customer, :suite, :suite_text, :tracim_kind,"
@@ -176,19 +177,17 @@ def _find_process(db: sqlite3.Connection, key: str) -> Process:
     return _process(row, _find_order(db, row["order_key"]))
 
 
-def _dates_as_text(order: Order) -> dict[str, str]:
-    return {"created": order.created.isoformat(), "expires": order.expires.isoformat()}
-
-
 def _fields(row: sqlite3.Row) -> dict[str, Any]:
     return dict(row) | {name: datetime.fromisoformat(row[name]) for name in ("created", "expires")}
 
 
 def _order(row: sqlite3.Row) -> Order:
-    return Order(**_fields(row) | {"closed": bool(row["closed"])})
+    fields = _fields(row)
+    return Order(closed=bool(fields.pop("closed")), **fields)
 
 
 def _process(row: sqlite3.Row, order: Order) -> Process:
-    fields = _fields(row) | {"passed": None if row["passed"] is None else bool(row["passed"])}
+    fields = _fields(row)
     del fields["order_key"]
-    return Process(order=order, **fields)
+    passed = fields.pop("passed")
+    return Process(order=order, passed=None if passed is None else bool(passed), **fields)

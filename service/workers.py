@@ -18,7 +18,7 @@ from .logs import Fault, describe
 from .model import Refusal
 
 T = TypeVar("T")
-_BACKGROUND_NICENESS = 10
+_BACKGROUND_NICENESS = 5
 
 
 class Workers:

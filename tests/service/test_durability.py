@@ -78,6 +78,26 @@ def test_a_kill_inside_the_transaction_leaves_the_process_open(tmp_path):
     assert store.summary(process) is None
 
 
+def test_a_backup_of_a_running_service_works_in_another_place(store, vendor, tmp_path):
+    order = add_order(store, tests=3)
+    (done, results), (waiting, later_results) = vendor.answer(order), vendor.answer(order)
+    pdf = base64.b64decode(vendor.send(done, results).field("reportPDF"))
+    backup = tmp_path / "backup"
+    backup.mkdir()
+    with (
+        closing(sqlite3.connect(store.folder / FIXTURE.name)) as source,
+        closing(sqlite3.connect(backup / FIXTURE.name)) as target,
+    ):
+        source.backup(target)
+    others = shutil.ignore_patterns("service.sqlite3*", "incoming")
+    shutil.copytree(store.folder, backup, ignore=others, dirs_exist_ok=True)
+    with Server(Store(backup)) as restored:
+        vendor = Vendor(restored)
+        assert vendor.get(f"/order/{order.key}/test/{done}/certificate.pdf").body == pdf
+        assert vendor.send(waiting, later_results).field("passed") == "true"
+        assert [vendor.take(order.key).status for _ in range(2)] == [200, 403]
+
+
 def test_samples_cannot_fill_the_disk(tmp_path, monkeypatch):
     monkeypatch.setattr(store_module, "SAMPLE_PROCESSES", 8)
     monkeypatch.setattr(store_module, "SAMPLE_BYTES", 250_000)

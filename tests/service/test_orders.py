@@ -63,8 +63,8 @@ def test_an_interrupted_order_leaves_nothing(tmp_path):
 def test_a_large_order_starts_with_a_few_tests_and_is_kept_ahead(tmp_path, monkeypatch):
     monkeypatch.setattr(orders, "_PATIENCE_SECONDS", -1)
     store = Store(tmp_path / "data")
-    draft = orders.draft_order(suite_file(tmp_path, "planar"), "Acme", 1000)
-    order = orders.place_order(store, draft)
+    order = orders.draft_order(suite_file(tmp_path, "planar"), "Acme", 1000)
+    orders.place_order(store, order)
     assert store.orders() == [(order, 5)]
     assert stock.shortfall(order, 5) == orders.AHEAD - 5
     assert not any(store.incoming.iterdir())

@@ -1,4 +1,5 @@
 import io
+import json
 import zipfile
 
 import pytest
@@ -74,6 +75,16 @@ def test_a_second_upload_shows_the_first_verdict(store, vendor):
     assert reply.status == 403
     assert "already used" in reply.text
     assert "Passed" in reply.text
+
+
+def test_odd_characters_in_names_break_no_page(store, vendor, tmp_path):
+    page, test = vendor.start(add_order(store, "planar"), tmp_path)
+    odd = "a\ud800\x00\uffff"
+    unknown = json.dumps({"results": [{"id": odd, "radius": 1}]}).encode()
+    assert vendor.upload(page, "results", "r.json", unknown).status == 422
+    results = {"software": {"name": odd}, "results": [{"id": test.cases[0].id, "radius": odd}]}
+    assert vendor.send(test.test_id, json.dumps(results).encode()).field("passed") == "false"
+    assert "invalid" in vendor.get(page).text
 
 
 def test_a_get_uses_up_no_test(store, vendor):

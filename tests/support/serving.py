@@ -35,7 +35,7 @@ def suite_file(folder, name):
 def add_order(store, suite="gauss", tests=1, *, ready=None, **changes):
     """As `order create` does, without starting processes. tests=None makes a sample order."""
     order = draft_order(suite_file(store.folder.parent, suite), "Acme", tests)
-    order = replace(order, tracim_kind=None if suite == "planar" else suite, **changes)
+    order = replace(order, **changes)
     count = (tests or 1) if ready is None else ready
     store.add_order(
         order, [shelve(store, make_test(order, store.incoming, 1)) for _ in range(count)]

@@ -1,0 +1,37 @@
+"""A verdict in the certificate's words, as stored for its web page. It holds no reference."""
+
+from dataclasses import asdict
+from typing import Any
+
+from ..comparator.verdict import CaseVerdict, Verdict
+from ..reports.tally import advice, finding, outcome, widening
+from ..reports.wording import in_unit, kind_label, plain, unit_of
+
+
+def overview(verdict: Verdict) -> dict[str, Any]:
+    """Cases that need a look come first."""
+    cases = sorted(verdict.cases, key=lambda case: case.status == "pass")
+    return {
+        "outcome": outcome(verdict),
+        "software": {field: plain(text) for field, text in asdict(verdict.software).items()},
+        "wider_limits": widening(verdict.limits),
+        "patterns": [plain(pattern.message) for pattern in verdict.patterns],
+        "cases": [
+            {
+                "id": case.case.id,
+                "kind": kind_label(case.case.element, case.case.criterion),
+                "status": case.status,
+                "finding": _finding(case, verdict),
+                "advice": advice(case, verdict),
+            }
+            for case in cases
+        ],
+    }
+
+
+def _finding(case: CaseVerdict, verdict: Verdict) -> str:
+    if case.status != "pass":
+        return finding(case, verdict.limits)
+    ratios = verdict.limits.ratios(case.deviations)
+    name = max(ratios, key=ratios.__getitem__)
+    return f"{name} off by {in_unit(name, case.deviations[name])} {unit_of(name)}"
