@@ -51,7 +51,7 @@ class Desk:
 
     def take_test(self, order: Order) -> Process:
         process = self.store.open_process(order.key) or self._wait_for_test(order)
-        log.info("handed out test %d to %a", process.number, order.customer)
+        log.info("handed out test %d to %r", process.number, order.customer)
         return process
 
     def test_as_xml(self, process: Process) -> bytes:
@@ -72,7 +72,7 @@ class Desk:
             outcome = self._workers.run(assess, self._folder(process), process, submission, issuer)
         self.store.complete(process.key, outcome, submission.data)
         verdict = "passed" if outcome.passed else "failed"
-        log.info("test %d of %a %s", process.number, process.order.customer, verdict)
+        log.info("test %d of %r %s", process.number, process.order.customer, verdict)
         return outcome
 
     def _folder(self, process: Process) -> Path:

@@ -86,7 +86,7 @@ class Stockkeeper:
         except Exception as error:
             self._retry_at[order.key] = time.monotonic() + _RETRY_SECONDS
             if not self._stopping.is_set():
-                log.error("cannot generate suite %a: %s", order.suite, describe(error))
+                log.error("cannot generate suite %r: %s", order.suite, describe(error))
         finally:
             with self._lock:
                 self._under_way[order.key] -= 1

@@ -32,6 +32,8 @@ class Store:
         database = self.folder / "service.sqlite3"
         if not (create or database.is_file()):
             raise InputError(f"{folder}: no orders here; name the service's folder with --data")
+        if self.folder.is_file():
+            raise InputError(f"{folder} is a file, not a folder")
         self.folder.mkdir(mode=0o700, parents=True, exist_ok=True)
         # A folder that holds other things keeps its permissions; what we put in it is private.
         if not any(self.folder.iterdir()):
