@@ -28,7 +28,7 @@ def round_step(span: float, most: float) -> Decimal:
     return next(power * k for k in (1, 2, 5, 10) if span <= most * float(power * k)).normalize()
 
 
-def linear_scale(low: float, high: float, title: str, most: float = 6) -> Scale:
+def linear_scale(low: float, high: float, title: str, most: float = 7) -> Scale:
     """A scale that holds `low` to `high` with a little room to spare."""
     room = 0.06 * (high - low) or max(1e-6 * abs(high), 1.0)
     low, high = low - room, high + room

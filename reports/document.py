@@ -37,10 +37,9 @@ class Banner:
 
 @dataclass(frozen=True)
 class Fields:
-    """Labelled values, in `columns` side by side, filled row by row."""
+    """Labelled values: two columns for a report's particulars, or one in smaller type."""
 
-    items: tuple[tuple[str, str], ...]
-    columns: int = 1
+    columns: tuple[tuple[tuple[str, str], ...], ...]
 
 
 @dataclass(frozen=True)
@@ -112,7 +111,10 @@ Block = Prose | Heading | Banner | Fields | Table | Figure | Gallery | SmallPrin
 
 @dataclass(frozen=True)
 class Document:
-    """`front` is printed on one page, under the title and the lab's letterhead."""
+    """`front` is printed on one page, under the title and the lab's letterhead.
+
+    `front_scale` is how far a browser must shrink it for that.
+    """
 
     title: str
     subtitle: str
@@ -120,6 +122,7 @@ class Document:
     lab: Lab
     front: tuple[Block, ...]
     rest: tuple[Block, ...] = ()
+    front_scale: float = 1.0
 
 
 def row(*texts: str) -> Row:

@@ -18,6 +18,9 @@ WHITE = "#ffffff"
 
 PAGE_WIDTH = 516.0  # of the text on an A4 page
 
+# Of a label's narrow and wide letters, near enough to space a legend in any sans-serif font.
+_LETTER_WIDTHS = dict.fromkeys(" fijlrt", 2.0) | dict.fromkeys("mw%", 6.0)
+
 Point = tuple[float, float]
 Symbol = Literal["dot", "ring", "cross", "square", "diamond"]
 Anchor = Literal["start", "middle", "end"]
@@ -135,7 +138,7 @@ class Drawing:
         """A row of symbols and their meanings that ends at `right`."""
         x, y = right
         for symbol, text in reversed(list(entries)):
-            x -= 3.35 * len(text)
+            x -= sum(_LETTER_WIDTHS.get(letter, 3.9) for letter in text)
             self.add(Label((x, y), text))
             if isinstance(symbol, Marker):
                 self.mark(symbol, [(x - 6, y - 2.3)])
@@ -143,4 +146,4 @@ class Drawing:
                 self.line(symbol, *Box(x - 13, y - 5, x - 3, y + 0.4).outline)
             else:
                 self.line(symbol, (x - 13, y - 2.3), (x - 3, y - 2.3))
-            x -= 20
+            x -= 21

@@ -5,6 +5,7 @@ needs; ReportLab embeds only TrueType outlines, so those few glyphs are converte
 """
 
 import io
+import re
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -23,13 +24,27 @@ _CURVE_ERROR = 1.0  # in thousandths of an em
 _LOCK = threading.Lock()
 
 
+class _WideFont(TTFont):
+    """ReportLab maps a glyph beyond U+FFFF to its code point, where PDF needs UTF-16."""
+
+    def addObjects(self, doc: Any) -> None:
+        super().addObjects(doc)
+        for name, stream in doc.idToObject.items():
+            if name.startswith("toUnicodeCMap:"):
+                stream.content = re.sub(
+                    "<([0-9A-F]{5,6})>",
+                    lambda code: f"<{chr(int(code[1], 16)).encode('utf-16-be').hex()}>",
+                    stream.content,
+                )
+
+
 @contextmanager
 def fonts_for(text: str) -> Iterator[None]:
     """Hold the fonts, ready to set any character of `text`."""
     with _LOCK:
         rare = sorted(char for char in set(text) if ord(char) not in _common())
         available = [char for char in rare if ord(char) in _cjk().getBestCmap()]
-        fallback = TTFont(_FALLBACK, _as_truetype(available)) if available else None
+        fallback = _WideFont(_FALLBACK, _as_truetype(available)) if available else None
         if fallback:
             pdfmetrics.registerFont(fallback)
         try:

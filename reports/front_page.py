@@ -9,6 +9,7 @@ from .deviation_plot import deviation_plot
 from .document import Banner, Block, Document, Fields, Figure, Heading, Prose, SmallPrint
 from .drawing import BAD, GOOD, WHITE, Box, Circles, Drawing, Lines, Style
 from .later_pages import later_pages
+from .page_fit import PAGE_HEIGHT, height_of
 from .tables import element_table
 from .tally import outcome, widening, with_status
 from .wording import counted, plain
@@ -16,6 +17,7 @@ from .wording import counted, plain
 _NAME_WIDTH = 90
 _PATTERN_WIDTH = 260
 _MOST_PATTERNS = 3
+_PLOT_HEIGHTS = (110, 260)
 _SHOWS = (
     "That in every scored case of this test, the element submitted agrees with a reference "
     "solution within the limits above. Each reference was checked in multiple-precision arithmetic "
@@ -33,19 +35,15 @@ _DOES_NOT_SHOW = (
 def certificate_document(certificate: Certificate, signer: str | None) -> Document:
     """`signer` is the fingerprint of the key that will sign it."""
     verdict = certificate.verdict
-    table = element_table(verdict)
-    patterns = _patterns(verdict)
     banner = _banner(certificate)
-    crowding = 12 * len(table.rows) + 22 * (len(patterns) + len(banner.marks))
-    front = (
-        banner,
-        *patterns,
-        Fields(_particulars(certificate), columns=2),
-        table,
-        Figure(deviation_plot(verdict, height=min(max(325 - crowding, 115), 240))),
-        Fields(_identity(certificate, signer)),
+    above = (banner, *_patterns(verdict), _particulars(certificate), element_table(verdict))
+    below = (
+        Fields((_identity(certificate, signer),)),
         SmallPrint((Prose(_SHOWS, "A pass shows"), Prose(_DOES_NOT_SHOW, "A pass does not show"))),
     )
+    room = PAGE_HEIGHT - 10 - height_of(certificate.lab, above + below)
+    plot = deviation_plot(verdict, round(min(max(room, _PLOT_HEIGHTS[0]), _PLOT_HEIGHTS[1])))
+    front = (*above, Figure(plot), *below)
     test = f"Test {plain(verdict.test_id, 40)}"
     title = "SAMPLE certificate" if certificate.sample else "Software test certificate"
     return Document(
@@ -55,6 +53,7 @@ def certificate_document(certificate: Certificate, signer: str | None) -> Docume
         lab=certificate.lab,
         front=front,
         rest=(*_in_full(verdict), *later_pages(verdict, _overflowing_patterns(verdict))),
+        front_scale=min(PAGE_HEIGHT / height_of(certificate.lab, front), 1.0),
     )
 
 
@@ -120,25 +119,31 @@ def _names(verdict: Verdict) -> dict[str, str]:
     }
 
 
-def _particulars(certificate: Certificate) -> tuple[tuple[str, str], ...]:
+def _particulars(certificate: Certificate) -> Fields:
     verdict = certificate.verdict
-    names = {label: plain(text, _NAME_WIDTH) for label, text in _names(verdict).items()}
+    names = _names(verdict) | {"Laboratory": certificate.lab.name}
+    names = {label: plain(text, _NAME_WIDTH) or "not stated" for label, text in names.items()}
+    parties = [
+        "Software",
+        "Version",
+        "Vendor",
+        *["Customer"] * bool(verdict.customer),
+        "Laboratory",
+    ]
     proved = sum(case.reference.optimality == "global" for case in verdict.cases)
-    facts = {
-        "Suite": f"{names['Suite']}, {counted(len(verdict.cases), 'case')}",
-        "References": f"{proved:,} global, {len(verdict.cases) - proved:,} local",
-        "Issued": f"{certificate.issued.astimezone(UTC):%Y-%m-%d %H:%M} UTC",
-    }
-    facts = names | facts | {"Laboratory": plain(certificate.lab.name, _NAME_WIDTH)}
-    order = ["Software", "Test", "Version", "Suite", "Vendor", "References", "Laboratory", "Issued"]
-    order += ["Customer"] if names["Customer"] else []
-    return tuple((label, facts[label] or "not stated") for label in order)
+    test = (
+        ("Test", names["Test"]),
+        ("Suite", f"{names['Suite']}, {counted(len(verdict.cases), 'case')}"),
+        ("References", f"{proved:,} global, {len(verdict.cases) - proved:,} local"),
+        ("Issued", f"{certificate.issued.astimezone(UTC):%Y-%m-%d %H:%M} UTC"),
+    )
+    return Fields((tuple((label, names[label]) for label in parties), test))
 
 
 def _in_full(verdict: Verdict) -> list[Block]:
     names = _names(verdict).items()
     cut = tuple((label, plain(text)) for label, text in names if _is_cut(text, _NAME_WIDTH))
-    return [Heading("Names that the first page shortens"), Fields(cut)] if cut else []
+    return [Heading("Names that the first page shortens"), Fields((cut,))] if cut else []
 
 
 def _identity(certificate: Certificate, signer: str | None) -> tuple[tuple[str, str], ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..datasets.text import decode
+from ..datasets.text import decode, encoding_of
 from ..datasets.toml_text import parse_toml
 from ..refalgs.errors import InputError
 from .wording import plain
@@ -43,6 +43,9 @@ def read_lab(path: str | Path) -> Lab:
     if len(data) > _LARGEST_FILE:
         raise InputError(f"{path}: too large for a lab's settings")
     text = decode(data, str(path))
+    if not encoding_of(data).startswith("utf") or "\N{REPLACEMENT CHARACTER}" in text:
+        # A wrong guess at a code page would misspell the lab's name on every certificate.
+        raise InputError(f"{path} is not valid UTF-8; save it again with that encoding")
     try:
         return _lab(parse_toml(text), path.parent)
     except InputError as error:

@@ -5,18 +5,17 @@ from itertools import chain, islice, zip_longest
 
 from ..comparator.verdict import CaseVerdict, Verdict
 from ..refalgs.flange import Flange
-from ..refalgs.limits import Limits
 from .document import Block, Figure, Gallery, Heading, Prose
 from .gauge_plot import gauge_plot
 from .residual_plot import residual_plot
 from .residuals import residuals_of
 from .stress_plot import stress_blocks
 from .tables import OVER, case_table
-from .tally import finding, with_status, worst_exponent
-from .wording import kind_label, plain
+from .tally import advice, finding, with_status, worst_exponent
+from .wording import STATUS_LABELS, kind_label, plain
 
 _MOST_RESIDUAL_PLOTS = 4
-_MOST_GAUGE_PLOTS = 12
+_MOST_GAUGE_PLOTS = 18
 _SUITE_ERRORS = (
     "In these cases the submitted element is admissible and, in multiple-precision arithmetic, "
     "better than the reference. The fault is the test's and not the software's, so they are left "
@@ -27,9 +26,9 @@ _RESIDUALS = (
     "holds them. The reference is not drawn."
 )
 _GAUGES = (
-    "The gauge as submitted, seen along its z axis. The pins are to scale; the gap between each "
-    "pin and the points of its hole is magnified. Contacts are the points that come within the "
-    "size limit of the largest overlap. A point inside a pin overlaps it."
+    "The gauge as submitted, seen along its z axis, with datum B. The pins' places are to scale; "
+    "the pins, and the gaps between them and the points of their holes, are magnified as stated. "
+    "Contacts are the points that come within the size limit of the largest overlap."
 )
 _CASES = (
     f"A case passes when each of its deviations is below the limit; {OVER} marks one that is not. "
@@ -67,19 +66,19 @@ def _failed_worst_first(verdict: Verdict) -> list[CaseVerdict]:
     return [case for case in chain.from_iterable(zip_longest(*groups.values())) if case]
 
 
-def _caption(case: CaseVerdict, limits: Limits) -> Prose:
+def _caption(case: CaseVerdict, verdict: Verdict) -> Prose:
     if case.status != "fail":
-        return Prose(f"{case.status.replace('-', ' ').capitalize()}.", _name(case))
-    found = finding(case, limits).rstrip(".")
-    advice = f" {plain(case.diagnosis.message)}" if case.diagnosis else ""
-    return Prose(f"Fail: {found}.{advice}", _name(case))
+        return Prose(f"{STATUS_LABELS[case.status].capitalize()}.", _name(case))
+    found = finding(case, verdict.limits).rstrip(".").replace(" µ", "\N{NO-BREAK SPACE}µ")
+    cause = f"Likely cause: {plain(case.diagnosis.code, 40)}." if case.diagnosis else ""
+    return Prose(f"Fail: {found}. {cause} {advice(case, verdict)}".strip(), _name(case))
 
 
 def _worst_cases(verdict: Verdict) -> list[Block]:
     failed = (case for case in _failed_worst_first(verdict) if case.case.element != "hole-pattern")
     blocks: list[Block] = []
     for case in islice(failed, _MOST_RESIDUAL_PLOTS):
-        points, caption = case.case.load(), _caption(case, verdict.limits)
+        points, caption = case.case.load(), _caption(case, verdict)
         assert case.submitted is not None and not isinstance(points, Flange)
         found = residuals_of(points, case.submitted)
         blocks.append(Figure(residual_plot(found), caption) if found else _undrawn(caption))
@@ -95,7 +94,7 @@ def _gauges(verdict: Verdict) -> list[Block]:
     cases = [case for case in ordered if case.case.element == "hole-pattern"]
     figures, undrawn = [], []
     for case in cases[:_MOST_GAUGE_PLOTS]:
-        flange, caption = case.case.load(), _caption(case, verdict.limits)
+        flange, caption = case.case.load(), _caption(case, verdict)
         assert case.submitted is not None and isinstance(flange, Flange)
         if drawing := gauge_plot(flange, case.submitted, verdict.limits.size):
             figures.append(Figure(drawing, caption))

@@ -34,10 +34,7 @@ def pdf_of(document: Document) -> bytes:
     file = io.BytesIO()
     # Every string of a document is in its repr, and has only printable characters.
     with fonts_for(repr(document) + "".join(document.lab.lines)):
-        front = [*_masthead(document), *(f for block in document.front for f in flowables(block))]
-        used = sum(part.wrap(PAGE_WIDTH, _HEIGHT)[1] + part.getSpaceAfter() for part in front)
-        front.insert(-1, Spacer(0, max(_HEIGHT - used - 1, 0)))  # the small print goes at the foot
-        story: list[Flowable] = [KeepInFrame(PAGE_WIDTH, _HEIGHT, front, mode="shrink")]
+        story = [_first_page(document)]
         if document.rest:
             story += [PageBreak(), *(f for block in document.rest for f in flowables(block))]
         template = BaseDocTemplate(
@@ -76,6 +73,16 @@ class _NumberedCanvas(Canvas):
             write(self, Label((_SIDE + PAGE_WIDTH, y), f"Page {page} of {pages}", "end"))
             self.endForm()
         super().save()
+
+
+def _first_page(document: Document) -> Flowable:
+    """Its last block goes at the foot. If it is too full, all of it shrinks."""
+    parts = [*_masthead(document), *(part for block in document.front for part in flowables(block))]
+    used = sum(part.wrap(PAGE_WIDTH, _HEIGHT)[1] + part.getSpaceAfter() for part in parts)
+    parts.insert(-1, Spacer(0, max(_HEIGHT - used - 1, 0)))
+    return KeepInFrame(
+        PAGE_WIDTH, _HEIGHT, [grid([[parts]], [PAGE_WIDTH])], mode="shrink", hAlign="CENTER"
+    )
 
 
 def _masthead(document: Document) -> list[Flowable]:

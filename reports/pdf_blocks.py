@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 from reportlab import platypus
+from reportlab.lib.colors import HexColor
 from reportlab.lib.enums import TA_LEFT, TA_RIGHT
 from reportlab.lib.styles import ParagraphStyle
 from reportlab.pdfbase.pdfmetrics import stringWidth
@@ -98,7 +99,7 @@ def _markup(content: str, bold: bool = False) -> str:
 def _paragraph(markup: str, size: float, colour: str, **style: Any) -> Paragraph:
     font = {"fontName": REGULAR, "bulletFontName": REGULAR, "fontSize": size}
     return Paragraph(
-        markup, ParagraphStyle("", leading=1.25 * size, textColor=colour, **font, **style)
+        markup, ParagraphStyle("", leading=1.25 * size, textColor=HexColor(colour), **font, **style)
     )
 
 
@@ -125,16 +126,21 @@ def _banner(banner: Banner) -> Flowable:
 
 
 def _fields(fields: Fields) -> Flowable:
-    is_main = fields.columns == 2
-    size, widths = (9.4, (54, 224, 58, 180)) if is_main else (8.2, (76, PAGE_WIDTH - 76))
-    cells: list[Paragraph | str] = [
-        cell
-        for index, (label, value) in enumerate(fields.items)
-        for cell in (text(label, size, GREY), text(value, size, bold=is_main and index == 0))
+    if len(fields.columns) == 1:
+        return _labelled(fields.columns[0], 8.2, (76, PAGE_WIDTH - 76))
+    left, right = fields.columns
+    columns = [_labelled(left, 9.4, (58, 228), bold_first=True), _labelled(right, 9.4, (58, 172))]
+    return grid([columns], (286, 230))
+
+
+def _labelled(
+    items: Sequence[tuple[str, str]], size: float, widths: Sequence[float], bold_first: bool = False
+) -> Flowable:
+    rows = [
+        [text(label, size, GREY), text(value, size, bold=bold_first and index == 0)]
+        for index, (label, value) in enumerate(items)
     ]
-    cells += [""] * (-len(cells) % len(widths))
-    rows = [cells[k : k + len(widths)] for k in range(0, len(cells), len(widths))]
-    return grid(rows, widths, _all("RIGHTPADDING", 6), _all("BOTTOMPADDING", 1.2))
+    return grid(rows, widths, _all("RIGHTPADDING", 8), _all("BOTTOMPADDING", 1.4))
 
 
 def _figure(figure: Figure) -> list[Flowable]:

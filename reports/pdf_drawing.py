@@ -2,13 +2,14 @@
 
 from reportlab.lib.colors import HexColor
 from reportlab.pdfbase.pdfmetrics import stringWidth
-from reportlab.pdfgen.canvas import FILL_NON_ZERO, Canvas
+from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import Flowable
 
 from .drawing import Circles, Drawing, Label, Lines
 from .fonts import BOLD, REGULAR, runs
 
 _BEFORE_ANCHOR = {"start": 0.0, "middle": 0.5, "end": 1.0}
+_NON_ZERO = 1  # SVG's fill rule; by ReportLab's default, overlapping dots would cancel
 
 
 class Picture(Flowable):
@@ -54,4 +55,4 @@ def _paint(canvas: Canvas, item: Lines | Circles) -> None:
     if style.fill:
         canvas.setFillColor(HexColor(style.fill))
     if path.getCode():
-        canvas.drawPath(path, bool(style.stroke), bool(style.fill), FILL_NON_ZERO)
+        canvas.drawPath(path, bool(style.stroke), bool(style.fill), _NON_ZERO)

@@ -44,7 +44,7 @@ def fit_svg(points: PointData, fit: Fit, plane: str | None = None) -> str:
     """The picture of a fit, as the text of an SVG file."""
     element, kind = fit.element, kind_label(fit.element.element, fit.element.criterion)
     if isinstance(points, Flange):
-        drawing = gauge_plot(points, element, Limits().form, size=330)
+        drawing = gauge_plot(points, element, Limits().form, size=(360, 340))
         heading = f"{kind} · overlap {length(element.overlap or 0.0)}"
     else:
         found = residuals_of(points, element, fit.contacts, plane)
@@ -55,7 +55,7 @@ def fit_svg(points: PointData, fit: Fit, plane: str | None = None) -> str:
     return svg_file(drawing, heading)
 
 
-def residual_plot(found: Residuals, height: float = 150) -> Drawing:
+def residual_plot(found: Residuals, height: float = 132) -> Drawing:
     unit, scale = length_unit(float(np.abs(found.distances).max()))
     drawing = Drawing("The distances of the points from the element", PAGE_WIDTH, height)
     plot = _Plot(drawing, found, unit, scale)
@@ -164,7 +164,10 @@ class _Plot:
             self.drawing.line(Style(fill=colour), *swatch.outline)
         self.drawing.add(Label((key.left, key.top - 6), self.unit))
         for value, y in ((high, key.top + 5), (low, key.bottom)):
-            self.drawing.add(Label((key.right + 3, y), number(value).replace("-", "−")))
+            text = (
+                number(value) if abs(value) > 1e-6 * (high - low) else "0"
+            )  # a contact's rounding
+            self.drawing.add(Label((key.right + 3, y), text.replace("-", "−")))
         self._contacts(spots)
 
     def _points(self, spots: list[Point]) -> None:

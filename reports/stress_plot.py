@@ -9,13 +9,14 @@ two has lost n digits.
 
 import math
 from collections.abc import Sequence
+from decimal import Decimal
 
 import numpy as np
 
 from ..comparator.verdict import CaseVerdict, Verdict
 from ..refalgs.flange import Flange
 from ..refalgs.limits import UNITS, Limits
-from .axes import Axes, Scale
+from .axes import Axes, Scale, tick
 from .deviation_plot import MARKERS, draw_ratios, legend_of, ratio_scale
 from .document import Block, Figure, Heading, Prose
 from .drawing import PAGE_WIDTH, Box, Drawing
@@ -30,9 +31,11 @@ _INTRODUCTION = (
     "Each series makes one thing harder in steps. On the left is each case's largest deviation "
     "over its limit. On the right are the digits lost beyond the conditioning: the powers of ten "
     "by which the deviation exceeds the case's condition number times the rounding of its "
-    "coordinates to double precision. Up to about two is as good as such arithmetic allows; more "
+    "coordinates to double precision. Zero is as good as such arithmetic allows; more "
     "is the method's doing, or that of results written with few digits."
 )
+
+Steps = dict[str, list[CaseVerdict]]
 
 
 def digits_lost(case: CaseVerdict) -> float | None:
@@ -68,9 +71,6 @@ def stress_blocks(verdict: Verdict) -> list[Block]:
     return [heading, Prose(_INTRODUCTION, tone="quiet"), *figures] if figures else []
 
 
-Steps = dict[str, list[CaseVerdict]]
-
-
 def _steps(cases: Sequence[CaseVerdict]) -> Steps:
     """By the label of their step, in ascending order."""
     graded = [
@@ -78,13 +78,7 @@ def _steps(cases: Sequence[CaseVerdict]) -> Steps:
     ]
     steps: Steps = {}
     for value, case in sorted(graded, key=lambda pair: pair[0]):
-        is_plain = value == 0 or 1e-3 <= value < 1e5
-        label = (
-            f"{value:.5g}"
-            if is_plain
-            else np.format_float_scientific(value, 2, trim="-", exp_digits=1)
-        )
-        steps.setdefault(label.replace("+", ""), []).append(case)
+        steps.setdefault(tick(Decimal(f"{value:.5g}"), 5), []).append(case)
     return steps
 
 
@@ -100,19 +94,27 @@ def _figure(name: str, unit: str, kind: str, steps: Steps, limits: Limits) -> Fi
     every = math.ceil(len(steps) / _MOST_TICKS)
     x = Scale(0, len(steps), f"{name} / {unit}" if unit else name, ticks[::every])
     drawing = Drawing(f"{kind}: deviation and digits lost against {name}", PAGE_WIDTH, _HEIGHT)
-    ratios = ratio_scale(cases, limits, "deviation ÷ limit")
-    draw_ratios(drawing, Axes(Box(34, 14, 262, _HEIGHT - 24), x, ratios), placed, limits)
+    ratios = Axes(
+        Box(34, 14, 262, _HEIGHT - 24), x, ratio_scale(cases, limits, "deviation ÷ limit")
+    )
+    draw_ratios(drawing, ratios, placed, limits)
+    drawing.legend((ratios.box.right, 8), legend_of(cases))
+    lost = _draw_losses(drawing, x, placed)
+    text = _reliability(steps, unit) + _conditioning(cases, lost)
+    return Figure(drawing, Prose(text, f"{name.capitalize()} · {kind}"))
 
+
+def _draw_losses(
+    drawing: Drawing, x: Scale, placed: Sequence[tuple[float, CaseVerdict]]
+) -> list[float]:
     ticks = tuple((digits, str(digits)) for digits in range(0, _MOST_DIGITS + 1, 4))
-    losses = Scale(-0.8, _MOST_DIGITS + 0.8, "digits lost beyond the conditioning", ticks)
-    axes = Axes(Box(288, 14, PAGE_WIDTH - 3, _HEIGHT - 24), x, losses)
+    y = Scale(-0.8, _MOST_DIGITS + 0.8, "digits lost beyond the conditioning", ticks)
+    axes = Axes(Box(288, 14, PAGE_WIDTH - 3, _HEIGHT - 24), x, y)
     axes.draw(drawing)
     lost = [(at, case, digits) for at, case in placed if (digits := digits_lost(case)) is not None]
     for at, case, digits in lost:
         drawing.mark(MARKERS[case.status][0], [axes.at(at, digits)])
-    drawing.legend((262, 8), legend_of(cases))
-    text = _reliability(steps, unit) + _conditioning(cases, [digits for _, _, digits in lost])
-    return Figure(drawing, Prose(text, f"{name.capitalize()} · {kind}"))
+    return [digits for _, _, digits in lost]
 
 
 def _reliability(steps: Steps, unit: str) -> str:
@@ -122,11 +124,12 @@ def _reliability(steps: Steps, unit: str) -> str:
     if len(failing) == len(steps):
         return "Fails at every step."
     suffix = unit if unit in ("", "°") else f" {unit}"
-    return f"Fails at {plain(', '.join(label + suffix for label in failing), 200)}."
+    return f"Fails at {plain(', '.join(failing), 200)}{suffix}."
 
 
 def _conditioning(cases: Sequence[CaseVerdict], losses: Sequence[float]) -> str:
     if not losses:
         return ""
     worst = max(case.reference.condition_number or 0.0 for case in cases)
-    return f" Condition number up to {number(worst)}; up to {max(losses):.1f} digits lost."
+    lost = f"up to {max(losses):.1f}" if max(losses) >= 0.05 else "no"
+    return f" Condition number up to {number(worst)}; {lost} digits lost."

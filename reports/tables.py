@@ -1,11 +1,11 @@
 """The certificate's two tables: by element, and case by case."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 from ..comparator.verdict import CaseVerdict, Verdict
 from ..refalgs.limits import UNITS, Limits
 from .document import Cell, Column, Row, Table, Tone, row
-from .tally import by_element, by_kind, exceeded, rms_and_maximum, wider_limits, with_status
+from .tally import advice, by_element, by_kind, exceeded, rms_and_maximum, wider_limits, with_status
 from .wording import (
     ELEMENT_LABELS,
     STATUS_LABELS,
@@ -30,7 +30,13 @@ def element_table(verdict: Verdict) -> Table:
         groups = {_all_criteria(element, cases): cases for element, cases in elements}
     rows = [_element_row(label, cases, verdict.limits) for label, cases in groups.items()]
     head = (
-        Row((Cell(), Cell(), *(Cell(_title(name), span=2) for name in UNITS))),
+        Row(
+            (
+                Cell(),
+                Cell(),
+                *(Cell(f"{name.capitalize()} / {unit_of(name)}", span=2) for name in UNITS),
+            )
+        ),
         row("Deviations", "Passed", *["RMS", "max"] * len(UNITS)),
     )
     columns = (Column(112), Column(29, True), *[Column(36, True), Column(39, True)] * len(UNITS))
@@ -42,10 +48,6 @@ def _all_criteria(element: str, cases: Sequence[CaseVerdict]) -> str:
     if len(kinds) == 1:
         return kind_label(*kinds[0])
     return f"{ELEMENT_LABELS[element]}, {len(kinds)} criteria"
-
-
-def _title(name: str) -> str:
-    return f"{name.capitalize()} / {unit_of(name)}"
 
 
 def _element_row(label: str, cases: Sequence[CaseVerdict], limits: Limits) -> Row:
@@ -78,36 +80,39 @@ def _limit_row(limits: Limits) -> Row:
 
 
 def case_table(verdict: Verdict) -> Table:
+    """Only the columns that some case needs."""
     names = [name for name in UNITS if any(name in case.deviations for case in verdict.cases)]
-    columns = (Column(100), Column(44), Column(38), *[Column(69, True)] * len(names))
-    columns = columns if names else (*columns, Column(250))
-    titles = ["Case", "Result", "Reference", *(map(_title, names) if names else [""])]
+    names = names or list(UNITS)
+    causes = ["Likely cause"] if any(case.diagnosis for case in verdict.cases) else []
+    columns = (Column(84), Column(42), *[Column(76)] * len(causes), Column(42))
+    columns += (Column(50, numeric=True),) * len(names)
+    titles = ["Case", "Result", *causes, "Reference"]
+    head = (
+        row(*[""] * len(titles), *map(str.capitalize, names)),
+        row(*titles, *map(unit_of, names)),
+    )
     rows = []
     for kind, cases in by_kind(verdict.cases).items():
         rows.append(Row((Cell(kind_label(*kind), "strong", len(columns)),), "group"))
-        rows += _case_rows(cases, names, verdict.limits)
-    return Table(columns, (row(*titles),), tuple(rows))
+        for case in cases:
+            cause = [Cell(plain(case.diagnosis.code, 40) if case.diagnosis else "")] * len(causes)
+            rows.append(_case_row(case, cause, names, verdict.limits))
+            reason = plain(case.reason or "") if case.deviations else ""
+            if remark := f"{reason} {advice(case, verdict)}".strip():
+                rows.append(Row((Cell(remark, "quiet", len(columns)),), "remark"))
+    return Table(columns, head, tuple(rows))
 
 
-def _case_rows(cases: Sequence[CaseVerdict], names: list[str], limits: Limits) -> Iterator[Row]:
-    rest, first_with = max(len(names), 1), {}
-    for case in cases:
-        name, over = plain(case.case.id, 128), exceeded(case, limits)
-        cells = [
-            Cell(name),
-            Cell(STATUS_LABELS[case.status], _STATUS_TONES.get(case.status, "bad")),
-            Cell(case.reference.optimality, "quiet"),
-        ]
-        remarks = [plain(case.reason)] if case.reason else []
-        if case.deviations:
-            found = case.deviations
-            cells += [_deviation(k, found[k], k in over) if k in found else _ABSENT for k in names]
-        else:
-            cells.append(Cell(remarks.pop() if remarks else "", "quiet", rest, is_prose=True))
-        if case.diagnosis:
-            first = first_with.setdefault(case.diagnosis, name)
-            advice = plain(case.diagnosis.message) if first == name else f"as for {first}."
-            remarks.append(f"{case.diagnosis.code}: {advice}")
-        yield Row(tuple(cells))
-        if remarks:
-            yield Row((Cell(" ".join(remarks), "quiet", 3 + rest),), "remark")
+def _case_row(case: CaseVerdict, cause: list[Cell], names: list[str], limits: Limits) -> Row:
+    """Without deviations, the reason stands in their place."""
+    cells = [
+        Cell(plain(case.case.id, 128)),
+        Cell(STATUS_LABELS[case.status], _STATUS_TONES.get(case.status, "bad")),
+        *cause,
+        Cell(case.reference.optimality, "quiet"),
+    ]
+    found, over = case.deviations, exceeded(case, limits)
+    if not found:
+        return Row((*cells, Cell(plain(case.reason or ""), "quiet", len(names), is_prose=True)))
+    values = (_deviation(k, found[k], k in over) if k in found else _ABSENT for k in names)
+    return Row((*cells, *values))

@@ -86,8 +86,18 @@ def outcome(verdict: Verdict) -> str:
     if verdict.passed:
         return f"{scored:,} of {cases} within the limits."
     causes = {"fail": "outside the limits", "missing": "missing", "invalid": "invalid"}
-    parts = [f"{counts[status]:,} {text}" for status, text in causes.items() if counts[status]]
-    return f"{scored - counts['pass']:,} of {cases} did not pass: {', '.join(parts)}."
+    found = {text: counts[status] for status, text in causes.items() if counts[status]}
+    share = f"{scored - counts['pass']:,} of {cases}"
+    if len(found) == 1:
+        return f"{share} {next(iter(found))}."
+    return f"{share} did not pass: {', '.join(f'{n:,} {text}' for text, n in found.items())}."
+
+
+def advice(case: CaseVerdict, verdict: Verdict) -> str:
+    """The diagnosis's sentence, unless a pattern has said it at the top."""
+    if case.diagnosis is None or any(case.diagnosis.message in p.message for p in verdict.patterns):
+        return ""
+    return plain(case.diagnosis.message)
 
 
 def finding(case: CaseVerdict, limits: Limits) -> str:

@@ -61,19 +61,21 @@ class _Quantity:
 
     @property
     def varies(self) -> bool:
-        """False for what only rounding moves, such as the height of a 2D element."""
+        """False for what only rounding moves, such as the z of a 2D direction."""
         return self.uncertainty > 8 * math.ulp(float(np.abs(self.samples).max()))
 
 
 def render_uncertainty(result: Uncertainty) -> bytes:
     quantities = list(_quantities(result))
     kind = kind_label(result.fit.element, result.fit.criterion)
-    facts = (
+    inputs = (
         ("Element", kind),
-        ("Trials", f"{result.trials:,}, of which {result.failed_trials:,} failed"),
         ("Points", f"{result.point_count:,}"),
-        ("Seed", str(result.seed)),
         ("Noise", f"σ = {length(result.sigma)} on each coordinate"),
+    )
+    run = (
+        ("Trials", f"{result.trials:,}, of which {result.failed_trials:,} failed"),
+        ("Seed", str(result.seed)),
         ("Made with", f"fitproof {version('fitproof')}"),
     )
     failures = (
@@ -83,7 +85,7 @@ def render_uncertainty(result: Uncertainty) -> bytes:
         for cause, count in result.failures.items()
     )
     front = (
-        Fields(facts, columns=2),
+        Fields((inputs, run)),
         *failures,
         _table(quantities, result.linear is not None),
         Prose(_METHOD if result.linear is None else f"{_METHOD} {_LINEAR}", tone="quiet"),

@@ -1,8 +1,10 @@
 """Names, numbers and users' text, as every report prints them."""
 
+import re
 import unicodedata
 from decimal import Decimal
 
+from ..refalgs.catalogue import ENVELOPE_CRITERIA
 from ..refalgs.limits import UNITS
 
 ELEMENT_LABELS = {
@@ -26,7 +28,8 @@ STATUS_LABELS = {
 }
 _SMALL_UNITS = {"mm": ("µm", 3), "rad": ("µrad", 6)}
 _LENGTH_UNITS = (("mm", 1.0), ("µm", 1e-3), ("nm", 1e-6))
-_MOST_MARKS = 3
+_MOST_MARKS = 3  # accents on one letter; a taller pile would cover the line above
+_GLYPH_VARIANTS = re.compile("[\ufe00-\ufe0f\U000e0100-\U000e01ef]")
 
 
 def kind_label(element: str, criterion: str) -> str:
@@ -34,7 +37,7 @@ def kind_label(element: str, criterion: str) -> str:
 
 
 def criterion_label(criterion: str) -> str:
-    return criterion.replace("-", " ")
+    return criterion if criterion in ENVELOPE_CRITERIA else criterion.replace("-", " ")
 
 
 def counted(count: int, noun: str) -> str:
@@ -83,7 +86,8 @@ def plain(text: str, width: int = 600) -> str:
     A control or direction character could otherwise reorder or hide the text beside it.
     """
     kept, used, marks = [], 0, 0
-    for char in " ".join(unicodedata.normalize("NFC", text[: 8 * width]).split()):
+    composed = unicodedata.normalize("NFC", _GLYPH_VARIANTS.sub("", text[: 8 * width]))
+    for char in " ".join(composed.split()):
         marks = marks + 1 if unicodedata.combining(char) else 0
         shown = char if char.isprintable() and marks <= _MOST_MARKS else ascii(char)[1:-1]
         used += 2 if unicodedata.east_asian_width(shown[0]) in "WF" else len(shown)

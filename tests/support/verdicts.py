@@ -3,14 +3,15 @@
 from dataclasses import replace
 
 import numpy as np
-from fitproof.comparator.verdict import CaseVerdict, Verdict
+from fitproof.comparator.verdict import CaseVerdict, Diagnosis, Verdict
 from fitproof.datasets.model import Case, Reference, Software
-from fitproof.refalgs.catalogue import PARAMETERS, SINGLE_ELEMENTS
+from fitproof.refalgs.catalogue import CRITERIA, PARAMETERS, SINGLE_ELEMENTS
 from fitproof.refalgs.deviations import deviations
 from fitproof.refalgs.elements.registry import shape_of
 from fitproof.refalgs.flange import Flange
 from fitproof.refalgs.limits import Limits
 from fitproof.refalgs.result import Element
+from fitproof.reports import Certificate, Lab
 
 TRUTH = {
     "position": (137.7531, -246.8642, 58.1937),
@@ -96,3 +97,19 @@ def verdict_of(cases, **changes):
         "K7Q2M9XD4TB1R8ZA", "gauss", software, Limits(), tuple(cases), "ab" * 32, "cd" * 32
     )
     return replace(verdict, **changes)
+
+
+def crowded_certificate():
+    """Everything that competes for the first page, at once."""
+    kinds = [(name, criterion) for criterion, names in CRITERIA.items() for name in names][:12]
+    cases = [judged(*kind, position=(0.0, 0.0, 0.0)) for kind in kinds]
+    cases[0] = replace(cases[0], status="suite-error", reason="better")
+    long = "Wide Measuring Machines " * 20
+    verdict = verdict_of(
+        cases,
+        software=Software("精密測定" * 100, long, "W" * 500),
+        customer=long,
+        limits=Limits().scaled(10),
+        patterns=tuple(Diagnosis("x", f"pattern {k} {long}") for k in range(6)),
+    )
+    return Certificate(verdict, Lab(long, "An address line\n" * 6), sample=True)
