@@ -9,9 +9,8 @@ from functools import partial
 from pathlib import Path
 
 import numpy as np
-from measure import best_times, print_table
-
 from fitproof.datasets.point_files import read_points
+from measure import best_times, print_table
 
 
 def layouts(clean: str) -> dict[str, bytes]:

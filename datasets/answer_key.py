@@ -11,6 +11,7 @@ from ..refalgs.result import Element
 from .documents import convert, format_document, read_document
 from .ids import check_case_ids
 from .model import AnswerKey, Reference
+from .text import one_line
 
 FILE_NAME = "reference.json"
 
@@ -47,7 +48,7 @@ def read(path: Path) -> AnswerKey:
         for number, entry in enumerate(stored.cases, 1)
     )
     check_case_ids((case.id for case in cases), path)
-    return AnswerKey(stored.test_id, stored.suite, stored.seed, cases)
+    return AnswerKey(one_line(stored.test_id), one_line(stored.suite), stored.seed, cases)
 
 
 def _reference(entry: dict[str, Any], place: str) -> Reference:

@@ -116,8 +116,8 @@ class Survey:
             raise self.unsettled(f"{len(numeric)} columns of numbers have no names")
         if len(numeric) == 6:
             self._require_normals(numeric)
-        elif len(numeric) == 2 and any(map(any, self.columns[numeric[1] + 1 :])):
-            self.preamble.notes.append(f"{self.name}: the third column is text, so z is 0")
+        elif len(numeric) == 2 and len(self.preamble.body[0].cells) > numeric[1] + 1:
+            self.preamble.notes.append(f"{self.name}: the third column holds no numbers, so z is 0")
         return tuple(numeric[:3])
 
     def _without_names(self, numeric: list[int]) -> list[int]:

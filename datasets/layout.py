@@ -29,7 +29,13 @@ class Layout:
     notes: list[str] = field(default_factory=list)
 
 
-def find_layout(rows: list[Row], content: Content, options: PointOptions, name: object) -> Layout:
+def find_layout(
+    rows: list[Row],
+    content: Content,
+    options: PointOptions,
+    name: object,
+    delimiter: str | None = None,
+) -> Layout:
     """Judge by the first rows that hold anything."""
     asked = {letters(column) for column in options.columns if not column.isdecimal()}
     preamble = read_preamble(rows, asked, name)
@@ -57,7 +63,7 @@ def find_layout(rows: list[Row], content: Content, options: PointOptions, name: 
         header=preamble.header,
         notes=preamble.notes,
     )
-    layout.mark = options.decimal or _decimal_mark(preamble.body, columns, name)
+    layout.mark = options.decimal or _decimal_mark(preamble.body, columns, delimiter, name)
     return layout
 
 
@@ -88,13 +94,17 @@ def choose_columns(
     return tuple(columns)
 
 
-def _decimal_mark(body: list[Row], columns: tuple[int, ...], name: object) -> str:
+def _decimal_mark(
+    body: list[Row], columns: tuple[int, ...], delimiter: str | None, name: object
+) -> str:
     cells = [(row.line, row.cells[k]) for row in body for k in columns if k < len(row.cells)]
     mark = decimal_mark(cell for _, cell in cells)
+    if mark == "." or delimiter == ";":
+        return mark
     marked = [(line, cell) for line, cell in cells if mark in cell]
     # Whole numbers beside 1,234 and 12,345 are how thousands look; three decimals would be on all.
     has_whole = any(cell.strip("+-0").isdecimal() for _, cell in cells)
-    if mark == "," and has_whole and all(may_be_thousands(cell) for _, cell in marked) and marked:
+    if has_whole and all(may_be_thousands(cell) for _, cell in marked):
         line, cell = marked[0]
         raise UnsettledError(
             f"{name}, line {line}: the comma in {cell!r} may mark decimals or thousands",

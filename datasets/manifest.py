@@ -13,6 +13,7 @@ from .flange_files import read_flange
 from .ids import check_case_ids
 from .model import Case, Test
 from .point_files import read_points
+from .text import one_line
 
 FILE_NAME = "manifest.json"
 
@@ -61,7 +62,9 @@ def read(path: Path) -> Test:
     folder = path.parent.resolve()
     try:
         limits = Limits().updated(stored.limits)
-        return Test(stored.test_id, limits, tuple(_case(entry, folder) for entry in stored.cases))
+        return Test(
+            one_line(stored.test_id), limits, tuple(_case(entry, folder) for entry in stored.cases)
+        )
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

@@ -17,6 +17,7 @@ from .layout import Layout
 from .point_options import PointFile, PointOptions
 from .point_text import BLOCK_SIZE, open_text, read_lines
 from .table import TableReader
+from .text import decode
 from .units import stated_unit
 
 _BYTE_ORDERS = {"ascii": "", "binary_little_endian": "<", "binary_big_endian": ">"}
@@ -63,8 +64,10 @@ def read_ply(path: Path, options: PointOptions) -> PointFile[Array]:
 
 def _read_header(path: Path) -> _Header:
     header = _Header()
-    with open_text(path) as file:
-        lines = file.read(BLOCK_SIZE).split("\n")
+    with path.open("rb") as file:
+        head = file.read(BLOCK_SIZE)
+    end = _HEADER_END.search(head)  # not found in UTF-16, but then no binary data follow
+    lines = decode(head[: end.end()] if end else head, path).split("\n")
     for header.lines, line in enumerate(lines, 1):
         match line.lower().split():
             case [] | ["ply"]:

@@ -11,7 +11,7 @@ from .layout import find_layout
 from .numerals import format_number, is_number
 from .point_options import DEFAULTS, Content, PointFile, PointOptions, choose_set
 from .point_text import SAMPLE_ROWS, open_text, read_text
-from .table import Table, TableReader
+from .table import FOOTER_ROWS, Table, TableReader
 
 _WORKBOOK_BYTES = 2**30
 
@@ -50,8 +50,10 @@ def format_of(path: Path) -> str:
         return "npz" if suffix in (".npz", ".npy") else "xlsx"
     if signature.startswith(npy.SIGNATURE) or suffix in (".npy", ".npz"):
         return "npy"
-    with open_text(path) as file:
-        first = file.read(1024).lstrip()
+    first = signature.decode("latin-1")
+    if not first.startswith("ply"):  # whose binary data would mislead the choice of an encoding
+        with open_text(path) as file:
+            first = file.read(1024).lstrip()
     if first.lower().split()[:1] == ["ply"]:
         return "PLY"
     return "XML" if first.startswith("<") else "text"
@@ -86,6 +88,9 @@ def _read_workbook(path: Path, content: Content, options: PointOptions) -> Table
     ]
     reader = TableReader(find_layout(rows[:SAMPLE_ROWS], content, options, name), options, name)
     reader.add_rows(rows)
+    reader.refuse_summary(
+        [row for row in rows[-FOOTER_ROWS:] if row.line >= reader.layout.first_line]
+    )
     return reader.finish()
 
 

@@ -17,7 +17,7 @@ from . import caps
 from .delimited import COMMENT, Row, choose_delimiter, split
 from .layout import Layout, find_layout
 from .point_options import Content, PointOptions
-from .table import Table, TableReader
+from .table import FOOTER_ROWS, Table, TableReader
 from .text import END_OF_FILE, encoding_of, require_text
 
 SAMPLE_ROWS = 100
@@ -38,27 +38,31 @@ def open_text(path: Path) -> TextIO:
 
 
 def read_text(path: Path, content: Content, options: PointOptions) -> Table:
-    _check_length(path)
     with open_text(path) as file:
         blocks = _blocks(file, content, options, path)
         head, sample = _sample(blocks)
         delimiter = choose_delimiter([line for _, line in sample if not _COMMENT_LINE.match(line)])
         rows = [Row(number, split(line, delimiter)) for number, line in sample]
-        layout = find_layout([row for row in rows if any(row.cells)], content, options, path)
+        layout = find_layout(
+            [row for row in rows if any(row.cells)], content, options, path, delimiter
+        )
+        _check_length(path, layout.first_line)
         reader = TableReader(layout, options, path)
         reader.add_rows([row for row in rows if row.line < layout.first_line])
         for first, lines in chain(head, blocks):
             above = max(layout.first_line - first, 0)
             read_lines(reader, (first + above, lines[above:]), delimiter)
+            footer = range(max(above, len(lines) - FOOTER_ROWS), len(lines))
+            reader.refuse_summary([Row(first + k, split(lines[k], delimiter)) for k in footer])
     return reader.finish()
 
 
-def _check_length(path: Path) -> None:
-    """Counting lines is twenty times quicker than reading them."""
+def _check_length(path: Path, first_line: int) -> None:
+    """Counting the lines of a huge file is far quicker than reading them."""
     if path.stat().st_size > len("0 0\n") * caps.MAX_POINTS:
-        with path.open("rb") as file:
-            lines = sum(block.count(b"\n") for block in iter(lambda: file.read(BLOCK_SIZE), b""))
-        caps.check_points(lines - SAMPLE_ROWS, path)
+        with open_text(path) as file:
+            ends = sum(block.count("\n") for block in iter(lambda: file.read(BLOCK_SIZE), ""))
+        caps.check_points(ends + 1 - first_line, path)
 
 
 def _blocks(file: TextIO, content: Content, options: PointOptions, path: Path) -> Iterator[_Block]:

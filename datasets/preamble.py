@@ -14,6 +14,7 @@ from .text import letters
 from .units import stated_unit, unit_name
 
 _Pattern = tuple[bool, ...]  # which cells of a row are numbers
+_ANY_SEPARATOR = re.compile(r"[\s,;]+")
 _NOT_CONTENT = re.compile(r"[-=_*+|\s]*|sep=.?|xyzijk", re.IGNORECASE)
 
 
@@ -36,7 +37,7 @@ def read_preamble(rows: list[Row], headings: set[str], name: object) -> Preamble
     votes = Counter(pattern for pattern in reversed(patterns.values()) if sum(pattern) > 1)
     if not votes:
         raise _no_points(rows, name)
-    usual = votes.most_common(1)[0][0]
+    usual = max(votes, key=lambda pattern: (votes[pattern], sum(pattern) == 3))
     first = next(line for line, pattern in patterns.items() if pattern == usual)
     above = [row for row in rows if row.line < first]
     header = _find_header(above, headings, len(usual))
@@ -74,7 +75,7 @@ def _find_header(above: list[Row], asked: set[str], width: int) -> Row | None:
     for row in sorted(above, key=lambda row: (row.is_comment, -row.line)):
         cells = row.cells
         if sum(map(bool, cells)) == 1:
-            cells = re.split(r"\s*[\s,;]\s*", row.text)  # separated otherwise than the numbers
+            cells = _ANY_SEPARATOR.split(row.text)  # separated otherwise than the numbers
         if not any(" " in cell for cell in cells):
             cells = join_units(cells)
         is_header = asked <= set(map(letters, cells)) if asked else _names_axes(cells, width)
@@ -104,8 +105,10 @@ def _may_be_data(row: Row, usual: _Pattern, header: Row | None) -> bool:
     pattern = _pattern(row)
     if header and row.line <= header.line:
         return False
-    if not any(pattern) or _is_count(row):
+    if _is_count(row):
         return False
+    if not any(pattern):
+        return all(map(is_number, _ANY_SEPARATOR.split(row.text)))
     if header and not header.is_comment:
         return True
     words = [k for k, cell in enumerate(row.cells[: len(pattern)]) if cell and not pattern[k]]

@@ -11,7 +11,7 @@ from ..refalgs.errors import InputError
 from . import caps
 from .fields import FIELDS, FIELDS_OF, answer_from_fields, fields_of
 from .model import Answer, Results, Software, Test
-from .numerals import decimal_mark
+from .numerals import decimal_mark, is_number
 from .submission import checked_results
 from .text import decode, encoding_of, letters, one_line
 
@@ -29,6 +29,7 @@ _OUR_UNITS = re.compile(r"[\[(]\s*(mm|deg|°)\s*[\])]|[ _]mm$", re.IGNORECASE)
 _FORMULA = re.compile(r"(^|;)(?=['\"\s]*+[=+\-@＝＋－＠])")
 _ESCAPED = re.compile(r"(^|;)'(?=['\"\s]*+[=+\-@＝＋－＠])")
 _TITLE_LINES = 100
+_MOST_COLUMNS = 2**14  # as in Excel
 Row = tuple[int, list[str]]
 
 
@@ -107,6 +108,8 @@ def _is_header(cells: Sequence[str]) -> bool:
 
 def _cells(cells: list[str], name: str) -> list[str]:
     """A spreadsheet that expects semicolons puts a whole row with commas into its first cell."""
+    if len(cells) > _MOST_COLUMNS:
+        raise InputError(f"{name}: a row has more than {_MOST_COLUMNS:,} cells")
     if cells and "," in cells[0] and not any(cells[1:]):
         cells = next(_csv_rows(cells[0], ",", name))[1]
     return [one_line(cell) for cell in cells]
@@ -159,13 +162,15 @@ def _parse_rows(
 
 
 def _record(columns: list[str | None], cells: list[str], place: str) -> dict[str, str]:
-    """A row's filled cells by column. A comment has none."""
+    """A row's filled cells by column. A comment or a row of units has none."""
     pairs = zip(columns, cells, strict=False)
     record = {column: _ESCAPED.sub(r"\1", cell) for column, cell in pairs if column and cell}
     if cells[0].startswith("#") and "position_x" not in record:
         return {}
     if "id" not in record and record.keys() & FIELDS:
-        raise InputError(f"{place}: the row has numbers but no id")
+        if any(is_number(record.get(field, "")) for field in FIELDS):
+            raise InputError(f"{place}: the row has numbers but no id")
+        return {}
     if any(cells[len(columns) :]):
         cause = f"{place}: more cells than the header has; are decimal commas left unquoted?"
         return {"id": record.get("id", ""), "error": cause}

@@ -12,6 +12,10 @@ from .delimited import Row
 from .layout import Layout
 from .numerals import AmbiguousNumberError, is_number, parse_number
 from .point_options import PointOptions, UnsettledError
+from .text import letters
+
+FOOTER_ROWS = 8
+_SUMMARIES = {"total", "sum", "mean", "average", "summe", "gesamt", "mittelwert", "合計", "平均"}
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,12 @@ class TableReader:
     def _bad(self, row: Row, cause: str, alternative: str = "") -> UnsettledError:
         remedy = f"correct it, or leave it out with --skip {row.line}{alternative}"
         return UnsettledError(f"{self._name}, line {row.line}: {cause}", remedy)
+
+    def refuse_summary(self, last_rows: list[Row]) -> None:
+        """A spreadsheet's row of totals or means looks just like a named point."""
+        for row in last_rows:
+            if not row.is_comment and _SUMMARIES.intersection(map(letters, row.cells)):
+                raise self._bad(row, f"the row {row.text!r:.60} is a summary, not a point")
 
     def finish(self) -> Table:
         layout = self.layout

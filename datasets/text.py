@@ -50,6 +50,9 @@ def _decodes(data: bytes, encoding: str) -> bool:
 
 def _code_page(data: bytes) -> str:
     """A few names among numbers are too little for statistics, so clear signs are tried first."""
+    as_utf8 = data.decode("utf-8", "replace")
+    if 3 * as_utf8.count("\ufffd") < len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
+        return "utf-8"  # but for a stray byte
     if _TWO_JAPANESE_CHARACTERS.search(data) and _decodes(data, "cp932"):
         return "cp932"
     if not _NON_LATIN_WORD.search(data):
@@ -80,4 +83,5 @@ def letters(name: str) -> str:
 
 def one_line(text: str) -> str:
     """A name without padding, line breaks or characters that XML and UTF-8 cannot hold."""
+    text = unicodedata.normalize("NFC", text)
     return re.sub("[\x00-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+", " ", text).strip()

@@ -58,6 +58,7 @@ _TAGS = {
     "form": "formDeviation",
 }
 _FIELDS = {letters(tag): field for field, tag in _TAGS.items()} | {"apexangle": "apex_angle_deg"}
+_MOST_TAGS_A_RESULT = 60
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n'
 
 
@@ -241,6 +242,7 @@ def _format_answer(answer: Answer, kind: Kind) -> str:
 
 def parse_results(data: bytes, name: str) -> Results:
     caps.check_results_size(len(data), name)
+    caps.check_cases(data.count(b"<") // _MOST_TAGS_A_RESULT, name)  # before the slow parsing
     root = safe_xml.parse(data, name)
     packages = (item for item in root.iter() if letters(item.tag).endswith("resultpackage"))
     package = next(packages, root)
@@ -250,16 +252,20 @@ def parse_results(data: bytes, name: str) -> Results:
     stated = {tag: one_line(text) for tag, text in safe_xml.leaves(package, name).items()}
     names = ("processKey", "customer", "softwareVendor", "softwareName", "softwareVersion")
     key, customer, *software = (stated.get(letters(tag), "") for tag in names)
-    answers = (_answer(item, kind, name) for item in package.iter() if item.tag == "results")
+    answers = (_answer(item, kind, name) for item in package.iter() if _is_result(item))
     claimed = _claimed_limits(stated, kind, name)
     found = Results(Software(*software), tuple(answers), key or None, customer, claimed)
     return checked_results(found, data, name)
 
 
+def _is_result(item: Element) -> bool:
+    return any(letters(child.tag) in ("basicid", "refparameter") for child in item)
+
+
 def _answer(item: Element, kind: Kind, name: str) -> Answer:
-    stated = safe_xml.leaves(item, name)
-    for parameters in item.iterfind("refParameter"):
-        stated |= safe_xml.leaves(parameters, name)
+    stated: dict[str, str] = {}
+    for holder in item.iter():
+        stated |= safe_xml.leaves(holder, name)
     cells = {"criterion": criterion_name(kind)}
     for tag, text in stated.items():
         if field := "form" if tag.startswith("form") else _FIELDS.get(tag):

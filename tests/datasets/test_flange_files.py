@@ -3,12 +3,11 @@
 import json
 
 import pytest
-from sample_files import FLANGE, workbook
-
 from fitproof.datasets.flange_files import read_flange
 from fitproof.datasets.folder import points_digest
 from fitproof.datasets.point_options import PointOptions
 from fitproof.refalgs import InputError
+from sample_files import FLANGE, workbook
 
 GAUGE = "9 0 2\n0 9 1.5\n"
 LABELS = ("A", "B", "H1", "H2")

@@ -8,11 +8,10 @@ import time
 
 import numpy as np
 import pytest
-from sample_files import CONE, FLANGE, PATTERN, POINTS, SEED, SPHERE, TEST_ID, case, write_cases
-
 from fitproof.datasets import atomic, folder, safe_xml, tracim
 from fitproof.datasets.folder import digest_of_test, points_digest, read_answer_key, read_test
 from fitproof.refalgs import InputError
+from sample_files import CONE, FLANGE, PATTERN, POINTS, SEED, SPHERE, TEST_ID, case, write_cases
 
 CASES = [case("s1"), case("c1", CONE, POINTS / 3)]
 MIXED = [*CASES, case("h1", PATTERN, FLANGE)]

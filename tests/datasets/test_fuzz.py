@@ -7,10 +7,6 @@ from contextlib import suppress
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
-from sample_files import CONE, FLANGE, POINTS, RESULTS, case, npy, ply, qif, workbook, write_cases
-
 from fitproof.datasets import answer_key, results_json, results_table, tracim
 from fitproof.datasets.flange_files import read_flange, write_flange
 from fitproof.datasets.folder import read_test
@@ -19,6 +15,9 @@ from fitproof.datasets.point_files import read_points
 from fitproof.datasets.point_options import PointOptions
 from fitproof.datasets.results import read_element, read_results
 from fitproof.refalgs import InputError
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from sample_files import CONE, FLANGE, POINTS, RESULTS, case, npy, ply, qif, workbook, write_cases
 
 FUZZ = settings(max_examples=int(os.environ.get("FITPROOF_FUZZ", 25)))
 WORDS = [

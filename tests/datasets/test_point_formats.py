@@ -8,11 +8,10 @@ import re
 import numpy as np
 import openpyxl
 import pytest
-from sample_files import POINTS, npy, ply, qif, workbook
-
 from fitproof.datasets.point_files import read_points
 from fitproof.datasets.point_options import PointOptions
 from fitproof.refalgs import InputError
+from sample_files import POINTS, npy, ply, qif, workbook
 
 FORMS = ("ascii", "binary_little_endian", "binary_big_endian")
 RECORDS = np.rec.fromarrays(POINTS.T[::-1], names="Z,Y,X")
@@ -120,6 +119,13 @@ def test_qif_units_apply_to_points_and_probe(read):
 def test_ply_states_its_unit_in_a_comment(read):
     data = ply(FORMS[1]).replace(b"a scan", b"units: m")
     assert np.array_equal(read("a.ply", data).points, POINTS * 1000)
+
+
+def test_binary_ply_is_not_taken_for_utf_16(read):
+    header = "ply\nformat binary_little_endian 1.0\nelement vertex 900\n"
+    header += "".join(f"property short {axis}\n" for axis in "xyz") + "end_header\n"
+    points = read("a.ply", header.encode() + np.ones(2700, "<i2").tobytes()).points
+    assert np.array_equal(points, np.ones((900, 3)))
 
 
 def test_single_precision_is_noted(read):

@@ -2,15 +2,14 @@
 
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from hypothesis.extra.numpy import arrays
-from sample_files import POINTS
-
 from fitproof.datasets import caps, point_text
 from fitproof.datasets.point_files import read_points, write_points
 from fitproof.datasets.point_options import PointOptions
 from fitproof.refalgs import InputError
+from hypothesis import given
+from hypothesis import strategies as st
+from hypothesis.extra.numpy import arrays
+from sample_files import POINTS
 
 
 def rows(form, mark="."):
@@ -169,6 +168,7 @@ def lines(*numbers):
         ("x1,x2,y,z\n" + rows("{x},1,{y},{z}"), "x may be", {"columns": ("x1", "y", "z")}),
         (CLEAN + "1 2\n", "line 5.*too short.*--skip 5", lines(5)),
         ("1 2\n" + CLEAN, "line 1.*too short.*--skip 1", lines(1)),
+        ("1,2,3\n" + CLEAN, "line 1.*too short", lines(1)),
         ("1.5\n" + CLEAN, "line 1.*too short", lines(1)),
         ("1 2 oops\n" + CLEAN, "line 1.*'oops' is not a number", lines(1)),
         ("x y z\nP 2 ?\n" + CLEAN, "line 2.*not a number", lines(2)),
@@ -177,6 +177,7 @@ def lines(*numbers):
         (rows("{x},{y},{z}") + "1,,3\n", "line 5: column 2 is empty", lines(5)),
         (rows("{x},{y},{z}") + "#N/A,#N/A,#N/A\n", "line 5.*not a number", lines(5)),
         (CLEAN + "\nEND\n", "line 6.*--skip 6", lines(6)),
+        (rows("P{n} {x} {y} {z}") + "Total: 1 2 3\n", "line 5.*summary", lines(5)),
         (CLEAN + "1 nan 3\n", "line 5.*not a finite", lines(5)),
         (CLEAN + "1 1e999 3\n", "line 5.*not a finite", lines(5)),
         ("5\n" + CLEAN, "line 1: the count is 5, but 4.*--skip 1", lines(1)),
@@ -200,6 +201,10 @@ def test_what_is_open_names_its_line_and_option(read, text, message, options):
         read(text)
     if options:
         assert np.array_equal(read(text, **options).points, POINTS)
+
+
+def test_semicolons_settle_the_comma(read):
+    assert read("1,234;5;6\n").points.tolist() == [[1.234, 5, 6]]
 
 
 def test_the_decimal_option_settles_thousands(read):
@@ -230,6 +235,8 @@ def test_too_many_points_are_refused(read, monkeypatch):
     for text in (CLEAN, CLEAN * 100):
         with pytest.raises(InputError, match="too many points"):
             read(text)
+    monkeypatch.setattr(caps, "MAX_POINTS", 4)
+    assert len(read("x y z\n" + CLEAN).points) == 4
 
 
 @given(arrays(float, (5, 3), elements=st.floats(allow_nan=False, allow_infinity=False)))

@@ -9,14 +9,13 @@ import zipfile
 from dataclasses import replace
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
-from sample_files import CONE, RESULTS, SPHERE, TEST_ID, case, workbook, write_cases
-
 from fitproof.datasets import results_json, results_table, tracim
 from fitproof.datasets.model import Answer, Software
 from fitproof.datasets.results import parse_results, read_element, read_results, write_results
 from fitproof.refalgs import Element, InputError
+from hypothesis import given
+from hypothesis import strategies as st
+from sample_files import CONE, RESULTS, SPHERE, TEST_ID, case, workbook, write_cases
 
 CSV = results_table.format_results(RESULTS).decode("utf-8-sig")
 JSON = results_json.format_results(RESULTS).decode()
@@ -48,6 +47,8 @@ SAVED = {
     "german.csv": (GERMAN + ";;;;\r\n").encode("cp1252"),
     "titled.csv": ("sep=;\nErgebnisse\n\n" + GERMAN).encode("utf-8-sig"),
     "unsplit.csv": saved([[line] for line in CSV.splitlines()], ";").encode("cp1252"),
+    "units.csv": CSV.replace("\n", "\n,,,mm,mm,mm\n", 1).encode(),
+    "stray-byte.csv": "ÄÖÜß".encode() + b"\xe9\n" + CSV.encode(),
     "unicode.txt": saved(ROWS, "\t").encode("utf-16"),
     "quoted.csv": saved(ROWS, quoting=csv.QUOTE_ALL).encode(),
     "reordered.csv": saved(
