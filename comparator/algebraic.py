@@ -95,7 +95,7 @@ def linearised_step(shape: Shape, points: Array, residuals: Residuals, *, minima
         raise FitError("the algebraic residuals are not finite")
     if minimax:
         return shape.step(_linear_minimax(jacobian, values))
-    return shape.step(np.linalg.lstsq(jacobian, -values)[0])
+    return shape.step(np.linalg.lstsq(jacobian, -values)[0].astype(float))
 
 
 def _linear_minimax(jacobian: Array, values: Array) -> Array:

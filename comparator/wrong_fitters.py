@@ -163,7 +163,7 @@ def _early_stopping(task: Task) -> Element:
         if criterion in ENVELOPE_CRITERIA:
             radii = d + shape.sizes[0]
             return radii.max() if criterion == "min-circumscribed" else -radii.min()
-        return np.abs(d).max() if criterion in ZONE_CRITERIA else d @ d
+        return float(np.abs(d).max() if criterion in ZONE_CRITERIA else d @ d)
 
     zero = np.zeros(start.parameter_count)
     slopes = np.abs(start.residual_jacobian(task.centred)[1]).max(axis=0)

@@ -192,7 +192,7 @@ def _may_be_stationary(evidence: Evidence) -> bool:
         return bool(np.linalg.norm(terms.sum(axis=0)) < 0.05 * np.linalg.norm(terms))
     distances = evidence.shape.distances(evidence.points)
     gaps = np.minimum(distances.max() - distances, distances - distances.min())
-    return np.count_nonzero(gaps < 1e-3 * np.ptp(distances)) > 2
+    return int(np.count_nonzero(gaps < 1e-3 * np.ptp(distances))) > 2
 
 
 def _is_misstated(evidence: Evidence) -> bool:

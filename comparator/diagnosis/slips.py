@@ -137,7 +137,7 @@ def _zone(element: Element) -> Iterator[_Slip]:
     if element.criterion not in ZONE_CRITERIA or element.form is None:
         return
     message = "The form is half the zone; state its full width."
-    yield _Slip("half-form", message, scaled(element, 2, ("form",)), slight=True)
+    yield _Slip("half-form", message, scaled(element, 2, ("form",)))
     message = "The element is one boundary of the zone; state the middle of the zone."
     for shift in (element.form / 2, -element.form / 2):
         if element.element == "plane":

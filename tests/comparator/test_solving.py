@@ -10,6 +10,7 @@ from fitproof.comparator.program import split_command
 from fitproof.refalgs import InputError
 from rough_cases import rough_case, write_rough_test
 
+PYTHON = f'"{sys.executable}"'
 # What it does depends on the name of the point file, which is the case's id.
 PROGRAM = """
 import json, os, pathlib, subprocess, sys, time
@@ -57,7 +58,7 @@ def home(tmp_path):
 def run(home, names, monkeypatch, **options):
     monkeypatch.chdir(home)
     folder = write_rough_test(home / "t", dict.fromkeys(names, rough_case("sphere")))
-    command = f'"{sys.executable}" -S "my fit.py" {{points}} --as={{element}}/{{criterion}} {{other}} $HOME; *'
+    command = PYTHON + ' -S "my fit.py" {points} --as={element}/{criterion} {other} $HOME; *'
     results = solve(folder / "test", command=command, **options)
     assert results.software.name.endswith("my fit.py")
     return {case.case.id: case for case in score(folder, results).cases}
@@ -88,7 +89,7 @@ def test_workers_run_at_once(home, monkeypatch):
 
 def test_a_hole_pattern_gets_its_gauge(tmp_path):
     folder = write_rough_test(tmp_path / "t", {"f": rough_case("hole-pattern", "gauge")})
-    command = f'"{sys.executable}" -m fitproof.cli fit {{points}} --element {{element}} --gauge {{gauge}} --json'
+    command = PYTHON + " -m fitproof.cli fit {points} --element {element} --gauge {gauge} --json"
     assert score(folder, solve(folder, command=command)).passed
 
 

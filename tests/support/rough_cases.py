@@ -9,6 +9,7 @@ from fitproof.datasets.model import Answer, Case, Reference, Results, Software
 from fitproof.generator.flange import FlangeSpec, build_flange
 from fitproof.refalgs import Element, Limits, fit
 from fitproof.refalgs.catalogue import CRITERIA, ENVELOPE_CRITERIA
+from fitproof.refalgs.fitting import descend, fit_any
 from fitproof.refalgs.flange import PointData
 from scipy.spatial.transform import Rotation
 
@@ -29,7 +30,8 @@ class Rough(NamedTuple):
 def rough_case(element, criterion="least-squares", seed=0, count=40):
     rng = np.random.default_rng(seed)
     if element == "hole-pattern":
-        return Rough(*build_flange(FlangeSpec(), rng, 9))
+        flange = build_flange(FlangeSpec(), rng, 9)[0]
+        return Rough(flange, fit_any(flange, element, criterion).element)
     turn = rng.uniform(0, 2 * np.pi if criterion in ENVELOPE_CRITERIA else 2.5, count)
     v = rng.uniform(-1, 1, count)
     rho, z = {
@@ -69,8 +71,6 @@ def decoy():
 
     The contour is a waisted oval, with room for a circle in either end.
     """
-    from fitproof.refalgs.fitting import descend
-
     turn = np.linspace(0, 2 * np.pi, 41)[:-1] + 0.03
     radius = 20 + 2 * np.cos(2 * turn) + 0.2 * np.cos(turn) + 0.05 * np.sin(3 * turn)
     radius -= 2 * np.exp(-(np.cos(turn) ** 2) * 30)
