@@ -20,6 +20,8 @@ from .working_set import Sweeper, Violators, grow
 # An inscribed cylinder must run with the bore: one laid across it, between two measured rings,
 # can be larger.
 _LEAST_ALIGNMENT = math.cos(math.radians(15))
+# One this much smaller than the least-squares element is a gap in the scatter of an open arc.
+_LEAST_FILL = 0.1
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,8 @@ class _Search:
         if self.criterion == "max-inscribed" and self.best is not None:
             starts, boundary = restarts.roomiest(self.best.shape, points, self.effort)
             self._try(starts, points)
-            if boundary > -self.best.objective * (1 + 1e-9):
+            least = max(boundary / (1 + 1e-9), _LEAST_FILL * self.minima.shapes[0].sizes[0])
+            if -self.best.objective < least:
                 raise self._no_solution()
         return self.best is not earlier
 

@@ -68,11 +68,10 @@ class Sweeper:
     def violators(self, shape: Shape, level: float) -> list[Violators]:
         level += 4 * self._cloud.rounding
         found = self._among_near(shape, level)
-        if self._cloud.is_large and not any(len(part.rows) for part in found):
-            if not self._near_points_suffice(shape):
-                self._sweep(shape)
-                found = self._among_near(shape, level)
-        return found
+        if any(len(part.rows) for part in found) or self._near_points_suffice(shape):
+            return found
+        self._sweep(shape)
+        return self._among_near(shape, level)
 
     def span(self, shape: Shape) -> tuple[float, float]:
         """The least and the greatest distance from the last shape that nothing violated."""
@@ -108,7 +107,9 @@ class Sweeper:
         self._swept = (shape, low, high) if all(complete) else None
 
     def _near_points_suffice(self, shape: Shape) -> bool:
-        """Whether a shape that only shifts has moved too little for another point to be extreme."""
+        """Whether they are all, or a shape has shifted too little for another to be extreme."""
+        if not self._cloud.is_large:
+            return True
         if self._swept is None or shape.turns:
             return False
         swept, low, high = self._swept
