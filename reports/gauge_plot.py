@@ -108,12 +108,11 @@ def _view(flange: Flange, element: Element) -> _View | None:
 
 def _magnifications(centres: Flat, radii: Array, datum: float, gaps: Array) -> tuple[int, int]:
     """Of the pins and of the gaps: as large as keeps the holes apart and off the datum."""
-    rooms = abs(centres[:, None] - centres) / (radii[:, None] + radii) / (1 + _GAP_SHARE)
-    np.fill_diagonal(rooms, math.inf)
+    apart = abs(centres[:, None] - centres) / (radii[:, None] + radii)
+    np.fill_diagonal(apart, math.inf)
+    room = min(apart.min(), (abs(abs(centres) - datum) / radii).min()) / (1 + _GAP_SHARE)
     largest = _PIN_SHARE * max(datum, abs(centres).max()) / radii.max()
-    growth = max(
-        math.floor(min(rooms.min(), (abs(abs(centres) - datum) / radii).min(), largest)), 1
-    )
+    growth = max(math.floor(min(room, largest)), 1)
     gain = _GAP_SHARE * growth * radii.min() / max(abs(gaps).max(), 1e-5 * radii.min())
     return (growth, int(round_step(gain, 2.5))) if gain > 2.5 else (1, 1)
 

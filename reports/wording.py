@@ -51,8 +51,9 @@ def number(value: float, shift: int = 0) -> str:
     rounded = Decimal(f"{value:.2e}").scaleb(shift)
     if -3 <= rounded.adjusted() < 5:
         return f"{rounded:f}"
-    # A three-digit exponent takes the room of the decimals, which then mean nothing anyway.
-    return f"{rounded:.{2 if abs(rounded.adjusted()) < 100 else 0}e}".replace("+", "")
+    # A long exponent takes the room of the decimals, which then mean little anyway.
+    decimals = 3 - len(str(abs(rounded.adjusted())))
+    return f"{Decimal(f'{value:.{decimals}e}').scaleb(shift):.{decimals}e}".replace("+", "")
 
 
 def unit_of(deviation: str) -> str:

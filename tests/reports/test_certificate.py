@@ -7,8 +7,10 @@ from datetime import datetime, timedelta, timezone
 from html.parser import HTMLParser
 
 import pytest
+from fitproof.comparator import score, solve
 from fitproof.comparator.verdict import Diagnosis
 from fitproof.datasets.model import Difficulty, Software
+from fitproof.generator import generate
 from fitproof.refalgs.catalogue import CRITERIA
 from fitproof.refalgs.errors import InputError
 from fitproof.refalgs.limits import Limits
@@ -124,6 +126,18 @@ def test_no_reference_parameter_is_printed(pages):
     text = " ".join(pages(Certificate(verdict_of(cases))))
     for digits in ("137.7", "246.8", "58.19", "21.97", "6.48", "43.7"):
         assert digits not in text
+
+
+def test_a_real_certificate_prints_no_seed_and_no_parameter_of_its_references(tmp_path):
+    seed = 2**127 + 987654321987654321
+    generate("demo", tmp_path, seed=seed, workers=1)
+    verdict = score(tmp_path, solve(tmp_path / "test"))
+    text = render_html(Certificate(verdict)).decode() + " ".join(pdf_pages(Certificate(verdict)))
+    assert verdict.passed and str(seed) not in text and f"{seed:x}" not in text
+    for case in verdict.cases:
+        element = case.reference.element
+        for value in filter(None, (*element.position, element.radius, element.apex_angle_deg)):
+            assert f"{abs(value):.7f}"[:-3] not in text
 
 
 def test_markup_stays_text_and_nothing_is_loaded():

@@ -99,6 +99,7 @@ def test_the_gauge_shows_its_contacts_whichever_senses_were_stated(x, z):
         (1e-4, 3, "0.100"),
         (9.996e-8, 6, "0.100"),
         (1.234e-12, 3, "1.23e-9"),
+        (1.26e-13, 3, "1.3e-10"),
         (1e308, 6, "1e314"),
     ],
 )
