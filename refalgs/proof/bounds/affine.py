@@ -1,4 +1,4 @@
-"""Affine arithmetic (de Figueiredo and Stolfi, 2004), with its own rounding enclosed.
+"""Affine arithmetic, with its own rounding enclosed.
 
 A form encloses a function v of t in the cube [−1, 1]ᵏ:
 

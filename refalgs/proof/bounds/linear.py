@@ -1,6 +1,6 @@
 """Verified bounds on the polytopes {t in [−1, 1]ⁿ: A t ≤ b}, many at once.
 
-For any weights y ≥ 0 and any t in the polytope (Neumaier and Shcherbina, 2004),
+For any weights y ≥ 0 and any t in the polytope, weak duality gives
 
     c·t = y·(A t) + (c − Aᵀy)·t ≤ y·b + ‖c − Aᵀy‖₁.
 
