@@ -40,14 +40,14 @@ class Balance:
 
 
 def balance(rows: Exact, values: Exact | None = None, guess: list[int] | None = None) -> Balance:
-    values = exact(np.zeros(len(rows))) if values is None else values - max(values)
-    support = list(guess or [int(np.argmax(values))])
+    heights: Exact = exact(np.zeros(len(rows))) if values is None else values - max(values)
+    support = list(guess or [int(np.argmax(heights))])
     multipliers = exact(np.ones(len(support))) / len(support)
     exchanges = 0
     while True:
-        support, multipliers = _settle(rows, values, support, multipliers)
+        support, multipliers = _settle(rows, heights, support, multipliers)
         remainder = times(rows[support].T, multipliers)
-        scores = values - times(rows, remainder)
+        scores = heights - times(rows, remainder)
         worst = int(np.argmax(scores))
         exchanges += 1
         if scores[worst] - max(scores[support]) <= _VIOLATED or exchanges == _MOST_EXCHANGES:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from ..arrays import Array
 from ..catalogue import ZONE_CRITERIA
@@ -12,12 +12,15 @@ from ..limits import UNITS, Limits
 from ..result import Element
 from .chain import checked_data, circle_model, gauge_model, plane_model
 from .complaint import complaint
-from .enclosure import require_along_the_bore, require_pins_in_holes
+from .enclosure import require_along_the_bore, require_pins_in_holes, require_sense
 from .model import Inadmissible, Model, Stated, require_numbers, single_model
 from .outcome import Proof
 from .precision import ROUNDOFF, norm
-from .stage import Stage, element_of, refine
+from .stage import Stage, refine
+from .statement import element_of
 from .survey import form_of
+
+_MOST_PLAY = 1e-3
 
 
 class _NoOptimum(Exception):
@@ -43,7 +46,13 @@ class _Checker:
     def solve(self, model: Model, label: str = "", first_row: int = 0) -> Stage:
         stage = refine(model)
         if stage is None:
-            raise _NoOptimum(complaint(model, self.tolerance, first_row) + label)
+            cause = complaint(model, self.tolerance, first_row)
+            raise _NoOptimum(f"{cause}{label}; Newton's method finds no strict optimum")
+        if (play := stage.condition_number * model.jitter) > _MOST_PLAY:
+            raise _NoOptimum(
+                f"conditioning: rounding the points can move the optimum by {play:.2g} of their "
+                f"size, so they do not determine it{label}"
+            )
         self.links.append(_Link(stage, label, first_row))
         return stage
 
@@ -72,7 +81,8 @@ class _Checker:
         datums = {name: circle.stated[name] for name in ("position", "radius")}
         datums["direction"] = plane.stated["direction"]
         model = gauge_model(flange, self.claim, datums)
-        require_pins_in_holes(model, model.start)
+        require_pins_in_holes(model)
+        require_sense(model)
         gauge = self.solve(model, " (the gauge)", len(flange.plane) + len(flange.cylinder))
         turn = gauge.errors(errors["position"] + errors["orientation"] * model.cloud.extent.reach)
         errors["orientation"] += turn["orientation"]
@@ -85,12 +95,16 @@ class _Checker:
         misses = {k: v for k, v in found.items() if not v < getattr(self.tolerance, k)}
         if misses.keys() <= {"form"}:
             return self._form_fault(optimum)
-        link = next((link for link in self.links[:-1] if self._is_off(link.stage)), self.links[-1])
         distances = ", ".join(f"{value:.2g} {UNITS[k]} in {k}" for k, value in misses.items())
-        cause = _out_of_plane(link.stage.model, self.tolerance) or complaint(
-            link.stage.model, self.tolerance, link.first_row
-        )
-        return f"{cause}{link.label}; the optimum differs by {distances}"
+        cause = self.first_miss(self.links[:-1]) or self._complaint(self.links[-1])
+        return f"{cause}; the optimum differs by {distances}"
+
+    def first_miss(self, links: list[_Link]) -> str | None:
+        """Against the first stage whose claim is not its optimum: the later ones only follow."""
+        return next((self._complaint(link) for link in links if self._is_off(link.stage)), None)
+
+    def _complaint(self, link: _Link) -> str:
+        return complaint(link.stage.model, self.tolerance, link.first_row) + link.label
 
     def _is_off(self, stage: Stage) -> bool:
         model = stage.model
@@ -99,11 +113,9 @@ class _Checker:
 
     def _form_fault(self, optimum: Element) -> str | None:
         stated, model = self.claim.form, self.links[-1].stage.model
-        if (
-            stated is None
-            or optimum.form is None
-            or abs(stated - optimum.form) < self.tolerance.form
-        ):
+        if stated is None or optimum.form is None:
+            return None
+        if abs(stated - optimum.form) < self.tolerance.form:
             return None
         fault = f"form: {stated:.12g} mm is stated, but it is {optimum.form:.12g} mm"
         if self.claim.criterion in ZONE_CRITERIA:
@@ -118,13 +130,11 @@ def check(
     claim: Element,
     *,
     tolerance: Limits | None = None,
-    contacts: Sequence[int] = (),
     plane: str | None = None,
 ) -> Proof:
     """Refine `claim` to a strict local optimum, and pass it if it lies within `tolerance` of that.
 
-    The default tolerance is a tenth of the default limits. The contacts are always found from the
-    points, so `contacts` has no bearing on the outcome.
+    The default tolerance is a tenth of the default limits. The contacts are found from the points.
     """
     points = checked_data(points, claim.element)
     checker = _Checker(claim, tolerance or Limits().scaled(0.1))
@@ -136,10 +146,9 @@ def check(
             stated, errors = checker.projected(points)
         else:
             stated, errors = checker.single(points, plane)
-    except Inadmissible as error:
-        return Proof(False, f"inadmissible: {error}")
-    except _NoOptimum as error:
-        return Proof(False, str(error))
+    except (Inadmissible, _NoOptimum) as error:
+        cause = f"inadmissible: {error}" if isinstance(error, Inadmissible) else str(error)
+        return Proof(False, checker.first_miss(checker.links) or cause)
     links = checker.links
     scale = min(link.stage.model.cloud.scale for link in links)
     optimum = element_of(claim, stated, scale)
@@ -172,16 +181,6 @@ def _standing_on(plane: Stage, circle: Stage, height: float) -> dict[str, float]
     lever = float(norm(circle.stated["position"] - plane.stated["position"]))
     errors["position"] += below["position"] + below["orientation"] * lever
     return errors | {"orientation": below["orientation"]}
-
-
-def _out_of_plane(model: Model, tolerance: Limits) -> str | None:
-    """A 2D claim was taken into its plane; say so if that moved it."""
-    taken = element_of(model.claim, model.stated(model.start), model.cloud.scale)
-    found = deviations(replace(taken, form=model.claim.form), model.claim)
-    name, ratio = max(tolerance.ratios(found).items(), key=lambda pair: pair[1])
-    if ratio < 1:
-        return None
-    return f"inadmissible: {found[name]:.2g} {UNITS[name]} out of the plane that it belongs in"
 
 
 def _uncertainty(optimum: Element, errors: dict[str, float], scale: float) -> dict[str, float]:

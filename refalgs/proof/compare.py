@@ -8,11 +8,12 @@ ones: otherwise a slightly worse datum could buy a better fit.
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
-from ..catalogue import ENVELOPE_CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
+from ..catalogue import LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
 from ..deviations import deviations
 from ..flange import Flange, PointData
 from ..limits import Limits
@@ -23,12 +24,39 @@ from .least_squares import MOST_EXACT_POINTS
 from .model import Inadmissible, Model, require_numbers, single_model
 from .precision import ROUNDOFF, Real, exact, mp
 from .problem import Minimax
-from .stage import element_of
-from .survey import form_of, survey
+from .statement import off_plane, placed
+from .survey import survey
 
 _LIMITS = Limits()
+_STAGED = ("gauge", "projected-least-squares")
+_MATERIAL = 0.1  # of a limit
 # Writing an optimum in doubles moves its surface by no more than this many roundings.
 _ROUNDINGS = 32
+
+
+@dataclass(frozen=True)
+class _Level:
+    """The minimax objective that a position and direction need, whatever sizes are stated.
+
+    It may be more by `blur`. The errors are those of the stated size and form.
+    """
+
+    needed: Real
+    blur: float
+    size_error: Real
+    form_error: Real
+
+    @classmethod
+    def of(cls, model: Model) -> Self:
+        claim, scale, sides = model.claim, model.cloud.scale, Minimax(model).sides
+        found = [survey(model, model.start, (side,)) for side in sides]
+        level, blur = sum(each.top for each in found) / len(found), max(f.blur for f in found)
+        if claim.criterion in ZONE_CRITERIA:
+            form_error = 0 if claim.form is None else abs(2 * level - claim.form / scale)
+            return cls(level, blur, abs(found[0].top - level), form_error)
+        if claim.overlap is not None:
+            return cls(level, blur, abs(level - claim.overlap / scale), 0)
+        return cls(level + sides[0] * model.start[-1], blur, abs(level), 0)
 
 
 def is_better(
@@ -67,32 +95,39 @@ def _models(points: PointData, claim: Element, base: Element, plane: str | None)
 
 def _wins(points: PointData, challenger: Element, reference: Element, plane: str | None) -> bool:
     stages = (_models(points, claim, reference, plane) for claim in (challenger, reference))
+    if reference.criterion not in _STAGED:
+        return _beats(*map(next, stages))
     for theirs, ours in zip(*stages, strict=True):
-        if _beats(theirs, ours):
+        apart = _LIMITS.worst_ratio(deviations(placed(ours), placed(theirs)))
+        # A gain in the last digits of one stage must not excuse a real error in the next.
+        matters = max(apart, _LIMITS.worst_ratio(_misstated(ours))) >= _MATERIAL
+        if matters and _beats(theirs, ours, as_stated=True):
             return True
-        if _LIMITS.worst_ratio(deviations(_placed(ours), _placed(theirs))) >= 1:
+        if apart >= 1:
             return False
     return False
 
 
-def _placed(model: Model) -> Element:
-    """The claim as the model has it: in its plane, and with no form."""
-    return element_of(model.claim, model.stated(model.start), model.cloud.scale)
+def _beats(theirs: Model, ours: Model, *, as_stated: bool = False) -> bool:
+    """The two share their points and origin, and so their scale.
 
-
-def _beats(theirs: Model, ours: Model) -> bool:
-    """The two share their points and origin, and so their scale."""
+    The reference answers for what it states: a wrong size, form or height adds to its objective.
+    With `as_stated`, so does the challenger's size.
+    """
     size = ours.jitter + ROUNDOFF * np.abs(ours.start.astype(float)).sum()
     margin = _ROUNDINGS * size * ours.steepness(ours.start)
+    astray = off_plane(ours).get("position", 0) / ours.cloud.scale
     if ours.claim.criterion not in LEAST_SQUARES_CRITERIA:
-        (level, blur), (to_beat, other_blur) = _level(theirs), _level(ours)
-        return level + blur + other_blur + margin < to_beat
-    lead = _rms_in_doubles(ours) - _rms_in_doubles(theirs)
+        challenge, bar = _Level.of(theirs), _Level.of(ours)
+        reached = challenge.needed + challenge.blur + as_stated * challenge.size_error
+        to_beat = bar.needed + max(bar.size_error, bar.form_error / 2, astray)
+        return reached + 2 * bar.blur + margin < to_beat
+    lead = math.hypot(_rms_in_doubles(ours), astray) - _rms_in_doubles(theirs)
     doubt = margin + theirs.rounding(theirs.start) + ours.rounding(ours.start)
     if lead < -doubt or len(ours.cloud) > MOST_EXACT_POINTS:
         return lead > doubt
     # The gradient is zero at an optimum, so rounding one costs only the square of the margin.
-    return _mean_square(theirs) + margin**2 < _mean_square(ours)
+    return _mean_square(theirs) + margin**2 < _mean_square(ours) + astray**2
 
 
 def _rms_in_doubles(model: Model) -> float:
@@ -106,49 +141,30 @@ def _mean_square(model: Model) -> Real:
     return mp.fdot(residuals, residuals) / len(model.cloud)
 
 
-def _level(model: Model) -> tuple[Real, float]:
-    """The minimax objective, whatever sizes are stated, and how much more it may be."""
-    sides = Minimax(model).sides
-    found = [survey(model, model.start, (side,)) for side in sides]
-    level = sum(each.top for each in found) / len(found)
-    if model.claim.criterion in ENVELOPE_CRITERIA:
-        level += sides[0] * model.start[-1]
-    return level, max(each.blur for each in found)
-
-
 def _require_proper(
     points: PointData, challenger: Element, reference: Element, plane: str | None
 ) -> None:
     if challenger.minor_radius and challenger.minor_radius >= (challenger.radius or 0):
         raise Inadmissible("the torus cuts itself")
     for model in _models(points, challenger, challenger, plane):
-        if _LIMITS.worst_ratio(deviations(_placed(model), model.claim)) >= 1:
-            raise Inadmissible("the element is out of its plane")
-        if abs(_misstated_size(model)) * model.cloud.scale >= _LIMITS.size:
-            raise Inadmissible("the stated size is not the one that the points give")
+        if _LIMITS.worst_ratio(off_plane(model) | _misstated(model)) >= 1:
+            raise Inadmissible("it is out of its plane, or its sizes are not those of the points")
         if model.claim.criterion == "gauge":
-            require_pins_in_holes(model, model.start)
+            require_pins_in_holes(model)
         if model.claim.criterion == "max-inscribed":
-            require_enclosed(model, model.start)
-    if isinstance(points, Flange):
-        return
-    if (challenger.element, challenger.criterion) == ("cylinder", "max-inscribed"):
-        require_along_the_bore(points, challenger, reference)
-    if challenger.form is not None and challenger.criterion in ZONE_CRITERIA:
-        model = single_model(points, challenger, plane)
-        if abs(form_of(model, model.start) * model.cloud.scale - challenger.form) >= _LIMITS.form:
-            raise Inadmissible("the stated form is not the one that the points give")
+            require_enclosed(model)
+            if model.claim.element == "cylinder":
+                require_along_the_bore(model.cloud.features[0], challenger, reference)
 
 
-def _misstated_size(model: Model) -> Real:
-    """How far the surface is from where its criterion puts it, for its position and direction."""
-    claim, theta = model.claim, model.start
+def _misstated(model: Model) -> dict[str, float]:
+    """How far the stated sizes are from those that the position and direction imply, in mm."""
+    scale = model.cloud.scale
+    if model.claim.criterion not in LEAST_SQUARES_CRITERIA:
+        level = _Level.of(model)
+        return {"size": float(level.size_error) * scale, "form": float(level.form_error) * scale}
     if model.geometry.is_space_curve:
-        return 0
-    if claim.criterion in LEAST_SQUARES_CRITERIA:
-        sums = (model.residuals(theta.astype(float), b).sum() for _, b in model.cloud.blocks())
-        return math.fsum(sums) / len(model.cloud)
-    tops = [survey(model, theta, (side,)).top for side in Minimax(model).sides]
-    if claim.criterion in ZONE_CRITERIA:
-        return (tops[0] - tops[1]) / 2
-    return tops[0] - (claim.overlap or 0) / model.cloud.scale
+        return {"size": 0.0}
+    theta = model.start.astype(float)
+    total = math.fsum(model.residuals(theta, block).sum() for _, block in model.cloud.blocks())
+    return {"size": abs(total) / len(model.cloud) * scale}

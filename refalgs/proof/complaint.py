@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..catalogue import LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
-from ..limits import Limits
+from ..limits import UNITS, Limits
 from .balance import balance
 from .least_squares import definite_inverse, expand, gauss_newton_step
 from .minimax import KktPoint
@@ -11,10 +11,14 @@ from .model import Model
 from .precision import Real, largest, norm
 from .problem import Minimax
 from .second_order import hold
+from .statement import off_plane
 
 
 def complaint(model: Model, tolerance: Limits, first_row: int = 0) -> str:
     """Why a claim is not a strict optimum. `first_row` is the number of the model's first point."""
+    for name, value in off_plane(model).items():
+        if value >= getattr(tolerance, name):
+            return f"inadmissible: it is {value:.2g} {UNITS[name]} out of its plane"
     # A violation must be this small, in the model's units, to be put down to the claim's digits.
     slack = min(tolerance.form / model.cloud.scale, tolerance.orientation) / 100
     slack = max(slack, 16 * model.jitter)
@@ -27,9 +31,8 @@ def _least_squares_complaint(model: Model, slack: float) -> str:
     expansion, count = expand(model, model.start), len(model.cloud)
     gradient = float(norm(expansion.gradient)) / count
     is_stationary = gradient <= slack or largest(gauss_newton_step(expansion)) <= slack
-    least = np.linalg.eigvalsh(expansion.hessian.astype(float))[0] / count
-    # A claim's own error lends a singular Hessian an eigenvalue of about the same size.
-    if is_stationary and (definite_inverse(expansion) is None or least < gradient):
+    if is_stationary and definite_inverse(expansion) is None:
+        least = np.linalg.eigvalsh(expansion.hessian.astype(float))[0] / count
         return f"Hessian: not positive definite; its least eigenvalue is {least:.2g} a point"
     return f"gradient: not zero, but {gradient * model.cloud.scale:.2g} mm a point"
 

@@ -8,31 +8,44 @@ from ..arrays import Array
 from ..result import Element
 from .cloud import Sample
 from .model import Inadmissible, Model, single_model
-from .precision import Exact
 
 MOST_TILT_DEG = 15
 _SAMPLE_ROWS = 2000
 _MOST_STEPS = 30
 
 
-def require_pins_in_holes(model: Model, theta: Exact) -> None:
+def require_pins_in_holes(model: Model) -> None:
     cloud = model.cloud
     for k, (hole, pin) in enumerate(zip(cloud.features, cloud.pins, strict=True)):
-        if not _surround(model, theta, hole, pin[:2]):
+        if not _surround(model, hole, pin[:2]):
             raise Inadmissible(f"the axis of pin {k} is not inside its hole's points")
 
 
-def require_enclosed(model: Model, theta: Exact) -> None:
+def require_sense(model: Model) -> None:
+    """Pins in line with the axis are their own mirror image, so both senses of z tie.
+
+    It then points toward the holes. With the pins along x, the other sense is the same statement.
+    """
+    cloud = model.cloud
+    places = cloud.pins[:, :2]
+    if np.linalg.matrix_rank(places, rtol=1e-13) > 1 or not places[:, 1].any():
+        return
+    height = sum(block.points[:, 2].sum() for _, block in cloud.blocks()) / len(cloud)
+    if height < -model.negligible:
+        raise Inadmissible("both senses of z fit alike, so it must point toward the holes' points")
+
+
+def require_enclosed(model: Model) -> None:
     middle = np.zeros(len(model.geometry.reads))
-    if not _surround(model, theta, model.cloud.features[0], middle):
+    if not _surround(model, model.cloud.features[0], middle):
         raise Inadmissible("the inscribed element is not inside the points' convex hull")
 
 
-def _surround(model: Model, theta: Exact, points: Array, middle: Array) -> bool:
+def _surround(model: Model, points: Array, middle: Array) -> bool:
     """Whether `middle` is strictly inside the points' hull. A few of them usually show it."""
     for stride in dict.fromkeys((1 + len(points) // _SAMPLE_ROWS, 1)):
         sample = Sample(model.cloud.rounded(points[::stride]))
-        columns = model.coordinates(theta.astype(float), sample)[: len(middle)]
+        columns = model.coordinates(model.start.astype(float), sample)[: len(middle)]
         if _origin_is_inside(np.transpose(columns) - middle):
             return True
     return False

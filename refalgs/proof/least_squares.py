@@ -34,8 +34,6 @@ from .precision import (
 MOST_EXACT_POINTS = 2000
 _MOST_STEPS = 30
 _MOST_INDEFINITE_STEPS = 4
-# Columns of J that are independent to fewer than twelve digits determine nothing.
-_SINGULAR = 1e-24
 _DOUBLES_STEP = 2.0**-26
 
 
@@ -100,7 +98,7 @@ def definite_inverse(expansion: Expansion) -> Exact | None:
 
 def gauss_newton_step(expansion: Expansion) -> Exact:
     matrix = expansion.gauss_newton
-    lower = cholesky(shifted(matrix, _SINGULAR * (1 + matrix.trace())))
+    lower = cholesky(shifted(matrix, 1e-24 * (1 + matrix.trace())))
     assert lower is not None
     return -times(_inverse(lower), expansion.gradient)
 
@@ -120,9 +118,13 @@ def expand(model: Model, theta: Exact) -> Expansion:
     r = function(theta)
     jacobian, bending = curvature(function, r, theta, len(theta))
     squares = gram(jacobian)
-    # Rounding the points changes the second term by some 1e-16 Σ|r|: so much is no evidence.
-    doubt = _SINGULAR * len(r) + 1e-13 * np.abs(r.astype(float)).sum()
+    doubt = _doubt(model, np.abs(r.astype(float)).sum())
     return Expansion(theta, times(jacobian, r), squares, squares + bending, doubt)
+
+
+def _doubt(model: Model, total_distance: float) -> float:
+    """What rounding the points could lend to each of the Hessian's two terms."""
+    return model.negligible**2 * len(model.cloud) + model.negligible * total_distance
 
 
 def _gradient(model: Model, theta: Exact) -> Exact:
@@ -153,7 +155,7 @@ def _expand_in_doubles(model: Model, theta: Exact) -> Expansion:
                 change = model.rounded_slope(rounded + step, block, j) - jacobian[j]
                 bending[i, j] = bending[j, i] = bending[i, j] + (r * change).sum() / _DOUBLES_STEP
     squares = gram(exact(np.transpose(triangle)))
-    doubt = _SINGULAR * len(model.cloud) + 1e-7 * total
+    doubt = _doubt(model, total) + 8 * _DOUBLES_STEP * total
     return Expansion(theta, _total(gradients), squares, squares + exact(bending), doubt)
 
 

@@ -14,8 +14,6 @@ from .precision import CONVERGED, Exact, Real, largest, mp, vector
 from .problem import Minimax
 from .survey import Contact, Survey, heights
 
-# In units of the points' rounding: a multiplier, a slope or a curvature below this may be none.
-NEGLIGIBLE = 1e3
 _MOST_STEPS = 80
 _MOST_IDLE_STEPS = 12
 _LONGEST_STEP = 0.25
@@ -38,7 +36,6 @@ def refine_minimax(problem: Minimax) -> KktPoint | None:
     """The KKT point that Newton's method reaches from the claim, if it reaches one."""
     theta, here, step, idle = problem.model.start, problem.at_start, None, 0
     work = list(here.heights)[: problem.count + 3]
-    negligible = NEGLIGIBLE * problem.model.jitter
     for _ in range(_MOST_STEPS):
         step = newton_step(problem, theta, work, step)
         delta = vector([*step.delta, *[mp.zero] * (len(theta) - problem.count)])
@@ -48,7 +45,7 @@ def refine_minimax(problem: Minimax) -> KktPoint | None:
         trial, there, newcomers = _advance(problem, theta, delta, work, here.top)
         work += newcomers
         # Among contacts that tie to rounding, the steps can go round for ever at that level.
-        idle += max(length, step.imbalance) < negligible and not newcomers
+        idle += max(length, step.imbalance) < problem.model.negligible and not newcomers
         is_done = not newcomers and (length <= CONVERGED or idle >= _MOST_IDLE_STEPS)
         if is_done and (point := _kkt_point(problem, trial, step, work, there)):
             return point
@@ -81,10 +78,10 @@ def _kkt_point(
     problem: Minimax, theta: Exact, step: Step, work: list[Contact], there: Survey
 ) -> KktPoint | None:
     """The conditions that a short step implies, confirmed on the plain distances."""
-    jitter = problem.model.jitter
-    level = min(heights(problem.model, theta, list(step.multipliers)))
-    is_balanced = step.imbalance * problem.bend_radius <= NEGLIGIBLE * jitter
-    if not is_balanced or there.top - level > there.blur + jitter / NEGLIGIBLE:
+    model = problem.model
+    level = min(heights(model, theta, list(step.multipliers)))
+    is_balanced = step.imbalance * problem.bend_radius <= model.negligible
+    if not is_balanced or there.top - level > there.blur + model.jitter / 1000:
         return None
     multipliers = dict(sorted(step.multipliers.items()))
     return KktPoint(theta, level, multipliers, work, step.delta, 2 * there.blur)

@@ -61,7 +61,7 @@ class Model:
         """The residuals' derivative in doubles, by a complex step: nothing cancels."""
         stepped = theta.astype(object)
         stepped[index] += _COMPLEX_STEP * 1j
-        return self.residuals(stepped, sample).imag / _COMPLEX_STEP
+        return np.imag(self.residuals(stepped, sample)) / _COMPLEX_STEP
 
     def rounded_slopes(self, theta: Array, sample: Sample) -> Array:
         return np.array([self.rounded_slope(theta, sample, j) for j in range(len(theta))])
@@ -76,6 +76,11 @@ class Model:
     def jitter(self) -> float:
         """The most that rounding its coordinates to doubles can have moved a point."""
         return ROUNDOFF * self.cloud.magnitude / self.cloud.scale
+
+    @property
+    def negligible(self) -> float:
+        """A multiplier, a slope or a curvature below this may come of that rounding alone."""
+        return 1e3 * self.jitter
 
     def rounding(self, theta: Exact) -> float:
         """A bound on the error of a distance in doubles; docs/checker.md counts the operations."""

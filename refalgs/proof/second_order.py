@@ -20,7 +20,7 @@ import numpy as np
 
 from ..arrays import Array
 from .balance import balance
-from .minimax import NEGLIGIBLE, KktPoint
+from .minimax import KktPoint
 from .precision import Exact, cholesky, exact, largest, norm, products, shifted, times, vector
 from .problem import Minimax
 from .survey import Contact, heights
@@ -81,7 +81,7 @@ def _window(width: float, jitter: float) -> float:
 
 def hold(problem: Minimax, point: KktPoint, window: float, zero: float = 0) -> Hold:
     """The hold of the points within `window` of the level; numbers below `zero` count as none."""
-    zero = max(zero, NEGLIGIBLE * problem.model.jitter)
+    zero = max(zero, problem.model.negligible)
     contacts, gaps = _ties(problem, point, window)
     gradients = problem.linearised(point.theta, contacts)[1]
     firm = [k for k, multiplier in enumerate(point.multipliers.values()) if multiplier > zero]

@@ -15,6 +15,7 @@ from .precision import Exact, exact, products, slopes, vector
 from .problem import Minimax
 from .second_order import Hold
 
+_UNBOUNDED = 1e15
 _NUDGE = 1e-7
 _EXACT_NUDGE = 1e-18
 
@@ -80,8 +81,8 @@ def _motions_across(gradients: Array, gaps: Array, firm: list[int], free: Array)
     reach = np.zeros(rank)
     for k, goal in enumerate(np.eye(rank)):
         for sense in (goal, -goal):
-            found = linprog(sense, A_ub=walls, b_ub=2 + gaps[rows], bounds=(-1e15, 1e15))
-            reach[k] = max(reach[k], -found.fun if found.success else 1e15)
+            found = linprog(sense, A_ub=walls, b_ub=2 + gaps[rows], bounds=(None, None))
+            reach[k] = max(reach[k], -found.fun if found.success else _UNBOUNDED)
     return across.T @ axes.T * (reach / lengths)
 
 

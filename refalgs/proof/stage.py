@@ -5,17 +5,17 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..arrays import Array, as_vector
+from ..arrays import Array
 from ..catalogue import ENVELOPE_CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
 from ..limits import UNITS
-from ..result import Element
 from .least_squares import Minimum, refine_least_squares
 from .minimax import refine_minimax
 from .model import Model, Stated
-from .precision import ROUNDOFF, Exact, Real, mp, slopes, times
+from .precision import ROUNDOFF, Exact, slopes, times
 from .problem import Minimax
 from .second_order import strict_hold
 from .sensitivity import least_squares_gains, minimax_gains
+from .statement import rounded
 from .survey import form_of
 
 # The deviation that each stated number counts toward, and the factor to mm or rad.
@@ -27,7 +27,6 @@ _DEVIATIONS = {
     "minor_radius": ("size", 1.0),
     "apex_angle_deg": ("angle", math.pi / 180),
 }
-_DECIMALS = 19
 # Half widths of a zone: in units of the points' size, in mm, and in units of their rounding.
 _THIN, _NEARLY_NO_WIDTH = 1e-7, 1e-10
 _THIN_MM = 3e-5
@@ -168,24 +167,3 @@ def _by_deviation(stated: Stated, changes: Array) -> dict[str, float]:
         (name, factor), (own, changes) = _DEVIATIONS[key], np.split(changes, [np.size(value)])
         found[name] = max(found.get(name, 0), factor * math.hypot(*own))
     return found
-
-
-def rounded(value: Real, size: float) -> float:
-    """The double for a number that is known to some 21 digits of `size`.
-
-    The digits beyond that depend on the claim, so they are cut: a zero comes out as zero.
-    """
-    shift = mp.mpf(10) ** (_DECIMALS - math.ceil(math.log10(size)))
-    return float(mp.nint(value * shift) / shift)
-
-
-def element_of(claim: Element, stated: Stated, scale: float) -> Element:
-    """The element of the claim's kind that states these numbers, in doubles."""
-    values = {}
-    for name, value in stated.items():
-        size = 1 if name.endswith(("direction", "deg")) else scale
-        if np.ndim(value):
-            values[name] = as_vector(np.array([rounded(part, size) for part in value]))
-        else:
-            values[name] = rounded(value, size) + 0.0
-    return Element(claim.element, claim.criterion, **values)

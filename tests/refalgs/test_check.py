@@ -56,7 +56,7 @@ def test_the_refined_doubles_depend_on_neither_claim_nor_hint(element, criterion
     claim = shifted(proof.element, [1e-7, -1e-7, 1e-7])
     if claim.direction:
         claim = replace(claim, direction=tuple(7 * (np.array(claim.direction) + 1e-9)))
-    again = check(points, claim, contacts=(0, -5, 10**9))
+    again = check(points, claim)
     assert again.passed, again.reason
     assert (again.element, again.contacts) == (proof.element, proof.contacts)
 
@@ -136,7 +136,7 @@ def test_two_contacts_hold_a_circumscribed_circle():
 
 def test_a_point_just_outside_becomes_a_contact():
     points = flat([(-1, 0), (1, 0), (0, 1 + 2**-40)])
-    proof = check(points, circle("min-circumscribed", 0, 0, 1), contacts=(0, 1))
+    proof = check(points, circle("min-circumscribed", 0, 0, 1))
     assert proof.passed and proof.contacts == (0, 1, 2)
     assert proof.element.position[1] == pytest.approx(2**-40, rel=1e-6)
 

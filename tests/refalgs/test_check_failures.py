@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from checker_cases import ORIGIN, Z, circle, fitted, flat, proved, ring, shifted
+from fitproof.generator.flange import FlangeSpec, build_flange
 from fitproof.refalgs import Element, Limits
 from fitproof.refalgs.catalogue import LEAST_SQUARES_CRITERIA, PARAMETERS
 from fitproof.refalgs.proof.check import check
@@ -213,3 +214,14 @@ def test_a_wild_claim_fails_cleanly(element, criterion):
     if claim.direction:
         claim = replace(claim, direction=(1, 2, 0))
     assert_fails(points, claim, CONDITIONS)
+
+
+def test_of_two_mirror_images_only_the_one_toward_the_holes_passes():
+    spec = FlangeSpec(holes=1, layout="scattered")
+    flange, gauge = build_flange(spec, np.random.default_rng(0), None)
+    x, z = np.array(gauge.x_direction), np.array(gauge.direction)
+    pin = flange.pins[0, :2] @ [x, np.cross(z, x)]
+    mirrored = 2 * pin * (pin @ x) / (pin @ pin) - x
+    assert check(flange, gauge).passed
+    claim = replace(gauge, direction=tuple(-z), x_direction=tuple(mirrored))
+    assert "senses" in assert_fails(flange, claim, "inadmissible").reason

@@ -124,3 +124,37 @@ def test_no_value_of_any_parameter_beats_the_optimum(element, criterion, data):
     is_vector = np.ndim(getattr(proof.element, name))
     value = data.draw(st.tuples(number, number, number) if is_vector else number)
     assert not is_better(points, replace(proof.element, **{name: value}), proof.element)
+
+
+@pytest.mark.parametrize("change", [1e-3, -1e-3])
+@pytest.mark.parametrize(
+    ("element", "criterion", "name"),
+    [
+        ("sphere", "min-circumscribed", "radius"),
+        ("cylinder", "max-inscribed", "radius"),
+        ("circle2d", "minimum-zone", "radius"),
+        ("line3d", "minimum-zone", "form"),
+        ("circle3d", "projected-least-squares", "radius"),
+        ("hole-pattern", "gauge", "radius"),
+        ("hole-pattern", "gauge", "overlap"),
+    ],
+)
+def test_a_misstated_size_loses_on_either_side(element, criterion, name, change):
+    points, proof = proved(element, criterion)
+    wrong = replace(proof.element, **{name: getattr(proof.element, name) + change})
+    assert is_better(points, proof.element, wrong)
+    assert not is_better(points, wrong, proof.element)
+
+
+@pytest.mark.parametrize("criterion", ["least-squares", "minimum-zone"])
+def test_a_reference_out_of_its_plane_loses(criterion):
+    points, proof = proved("line2d", criterion)
+    assert is_better(points, proof.element, shifted(proof.element, [0, 0, 1e-3]))
+
+
+def test_the_last_digits_of_a_datum_excuse_no_later_error():
+    flange, proof = proved("hole-pattern", "gauge")
+    gauge = proof.element
+    rounded = shifted(gauge, 2e-10 * np.array(gauge.direction))
+    for nudge in (1.1e-4 * np.array(gauge.x_direction), 5e-5 * np.array(gauge.direction)):
+        assert not is_better(flange, shifted(gauge, nudge), rounded)
