@@ -1,6 +1,6 @@
 """Fit generated hard cases from cold, and count the answers that are worse than the known one.
 
-Exits with 1 if there is any, or any refusal. `hard_cases.hard_case(number, seed)` gives a case back.
+Exits with 1 if there is any, or any refusal. `hard_cases.hard_case(number, seed)` rebuilds a case.
 """
 
 import argparse

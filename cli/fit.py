@@ -92,7 +92,7 @@ def _fit(points: "PointData", source: Source, method: str, workers: int | None) 
 def _prove(points: "PointData", fit: "Fit", plane: str | None) -> "Proof":
     from ..refalgs.verification import verify
 
-    return verify(points, fit.element, contacts=fit.contacts, plane=plane)
+    return verify(points, fit.element, plane=plane)
 
 
 def _verification(proof: "Proof") -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """The whole check of a claimed element: local conditions, then a global bound or else a search."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -24,13 +24,12 @@ def verify(
     claim: Element | Mapping[str, Any],
     *,
     tolerance: Limits | None = None,
-    contacts: Sequence[int] = (),
     plane: str | None = None,
 ) -> Proof:
     """Check that `claim` is the fit of `points`, to `tolerance` (a tenth of the default limits).
 
     A passed proof is `global` if a bound excludes every other element, and `local` if it only
-    survived a multi-start search. `contacts` is a hint that saves time.
+    survived a multi-start search.
     """
     from .proof.bounds.prove import prove_global
     from .proof.check import check
@@ -38,7 +37,7 @@ def verify(
     data = points if isinstance(points, Flange) else as_points(points)
     claim = claim if isinstance(claim, Element) else Element.from_dict(claim)
     tolerance = tolerance or Limits().scaled(0.1)
-    proof = check(data, claim, tolerance=tolerance, contacts=tuple(contacts), plane=plane)
+    proof = check(data, claim, tolerance=tolerance, plane=plane)
     if not proof.passed:
         return proof
     bound = prove_global(data, proof, tolerance=tolerance, plane=plane)

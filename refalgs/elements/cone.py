@@ -95,6 +95,10 @@ class Cone(Shape):
 class AxialCone(Cone):
     """A cone whose distances run along its axis: d / sin ψ."""
 
+    def is_proper(self) -> Any:
+        """A cylinder has no distances along its axis."""
+        return np.abs(np.sin(self.sizes[..., 1])) > 1e-9
+
     def offsets(self, x: Array, y: Array, z: Array) -> tuple[Array, ...]:
         return (super().offsets(x, y, z)[0] / np.sin(self.size(1)),)
 

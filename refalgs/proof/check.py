@@ -1,7 +1,6 @@
 """The checker's front door: is this claim a strict local optimum for these points?"""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ..arrays import Array

@@ -12,6 +12,7 @@ from ..elements.shape import Shape
 from ..errors import FitError
 from . import restarts
 from .cloud import Cloud
+from .empty_ball import has_gap
 from .least_squares import Minima, check_determined, local_minima
 from .minimax import Minimax, Solution
 from .sqp import sqp
@@ -42,6 +43,8 @@ def chebyshev(cloud: Cloud, criterion: str, effort: int = 1, start: Shape | None
         solution, rows = grow(rows, search.descend, search.sweep)
         if len(rows) == known:
             break
+    if criterion == "max-inscribed" and start is None:
+        search.check_enclosed(solution.shape, rows)
     if not search.problem.is_envelope:
         check_determined(cloud, solution.shape)
     return Outcome(
@@ -85,12 +88,14 @@ class _Search:
         if not self.is_convex:
             self._try(self._rivals(points), points)
         if self.criterion == "max-inscribed" and self.best is not None:
-            starts, boundary = restarts.roomiest(self.best.shape, points, self.effort)
-            self._try(starts, points)
-            least = max(boundary / (1 + 1e-9), _LEAST_FILL * self.minima.shapes[0].sizes[0])
-            if -self.best.objective < least:
-                raise self._no_solution()
+            self._try(restarts.roomiest(self.best.shape, points, self.effort), points)
         return self.best is not earlier
+
+    def check_enclosed(self, shape: Shape, rows: Rows) -> None:
+        section = self.cloud.take(rows) @ shape.frame[list(shape.shifts)].T
+        radius = float(shape.sizes[0])
+        if radius < _LEAST_FILL * self.minima.shapes[0].sizes[0] or has_gap(section, radius):
+            raise self._no_solution()
 
     def _first_guesses(self) -> Minima:
         kind, points = self.cloud.kind, self.cloud.sample
@@ -98,6 +103,8 @@ class _Search:
             return Minima([kind(np.zeros(3), np.eye(3), np.ones(1))], [0.0], 1)
         minima = local_minima(self.cloud, shape_type(kind.name), self.effort)
         shapes = [kind(shape.origin, shape.frame, shape.sizes) for shape in minima.shapes]
+        if self.criterion == "axial-minimum-zone" and not shapes[0].is_proper():
+            raise FitError("the points lie on a cylinder, which has no distances along its axis")
         if self.criterion == "min-circumscribed" and shapes[0].sizes[0] > 4:
             shapes = restarts.enclosing_cylinders(points, self.effort)
         rms = [float(shape.sum_of_squares(points) / len(points)) ** 0.5 for shape in shapes]
@@ -108,7 +115,7 @@ class _Search:
         if best is not None and self._is_exact(best):
             return
         if self.criterion == "max-inscribed":
-            yield from restarts.roomiest(first, points, self.effort)[0] if best is None else ()
+            yield from restarts.roomiest(first, points, self.effort) if best is None else ()
             if not first.turns:
                 return
         elif self.criterion == "min-circumscribed":

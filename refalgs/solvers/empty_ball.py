@@ -4,29 +4,57 @@ import numpy as np
 
 from ..arrays import Array
 
+_HALVINGS, _MOST_FACES = 40, 4096
 
-def empty_ball_centres(points: Array, count: int) -> tuple[Array, float]:
+
+def empty_ball_centres(points: Array, count: int) -> Array:
     """The `count` roomiest Voronoi vertices inside the hull of `points`, (m, 2) or (m, 3).
 
-    Also the most room found on the hull's boundary: a ball smaller than that is not enclosed.
     These are starts only, so Qhull may joggle points that are cospherical.
     """
     from scipy.spatial import ConvexHull, Delaunay, KDTree
 
-    dimension = points.shape[1]
-    hull, tree = ConvexHull(points, qhull_options="QJ"), KDTree(points)
     simplices = points[None]
-    if len(points) > dimension + 1:
+    if len(points) > points.shape[1] + 1:
         simplices = points[Delaunay(points, qhull_options="QJ Qbb").simplices]
     centres = _circumcentres(simplices)
     centres = centres[np.abs(centres).max(axis=1) <= np.abs(points).max()]
-    heights = centres @ hull.equations[:, :-1].T + hull.equations[:, -1]
-    centres = centres[heights.max(axis=1) <= 1e-9]
-    roomiest = np.argsort(-tree.query(centres)[0], kind="stable")[:count]
-    faces = points[hull.simplices]
-    edges = (faces + np.roll(faces, 1, axis=1)).reshape(-1, dimension) / 2
-    boundary = np.vstack([edges, faces.mean(axis=1)])
-    return centres[roomiest], float(np.max(tree.query(boundary)[0]))
+    facets = ConvexHull(points, qhull_options="QJ").equations
+    centres = centres[(centres @ facets[:, :-1].T + facets[:, -1]).max(axis=1) <= 1e-9]
+    return centres[np.argsort(-KDTree(points).query(centres)[0], kind="stable")[:count]]
+
+
+def has_gap(points: Array, radius: float) -> bool:
+    """Whether a larger empty ball has its centre on the boundary of the points' hull.
+
+    The room at a place changes no faster than the place does, so faces are halved until each is
+    too small to matter.
+    """
+    from scipy.spatial import ConvexHull, KDTree
+
+    tree, faces = KDTree(points), points[ConvexHull(points, qhull_options="QJ").simplices]
+    for _ in range(_HALVINGS):
+        middles = faces.mean(axis=1)
+        room = np.asarray(tree.query(middles)[0])
+        if (room > radius * (1 + 1e-9)).any():
+            return True
+        reach = room + np.linalg.norm(faces - middles[:, None], axis=2).max(axis=1)
+        faces = faces[np.argsort(-reach)[: min((reach > radius).sum(), _MOST_FACES)]]
+        if not len(faces):
+            break
+        faces = _halved(faces)
+    return False
+
+
+def _halved(faces: Array) -> Array:
+    """Each segment or triangle, cut through the middle of its longest edge."""
+    each, corners = np.arange(len(faces)), faces.shape[1]
+    first = np.linalg.norm(faces - np.roll(faces, -1, axis=1), axis=2).argmax(axis=1)
+    ends = first, (first + 1) % corners
+    halves = np.array([faces, faces])
+    for half, end in zip(halves, ends, strict=True):
+        half[each, end] = (faces[each, ends[0]] + faces[each, ends[1]]) / 2
+    return halves.reshape(-1, *faces.shape[1:])
 
 
 def _circumcentres(simplices: Array) -> Array:

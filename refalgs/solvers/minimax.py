@@ -2,6 +2,10 @@
 
 For a zone the fᵢ are the distances and their negatives. For an envelope they are the distances
 of one sign, and the radius is held fixed, since the objective takes its place.
+
+The distance d from a space curve has a kink at zero, which wrecks a quasi-Newton estimate. So the
+solver sees d²/2w instead, where w is about the largest d: smooth, in the same order, and with the
+same slope at the contacts.
 """
 
 from dataclasses import dataclass, replace
@@ -10,13 +14,14 @@ from typing import Self
 import numpy as np
 
 from ..arrays import Array, Rows
-from ..elements.shape import Shape
+from ..elements.shape import TINY, Shape
 
 
 @dataclass(frozen=True)
 class Minimax:
     signs: tuple[float, ...]
     is_envelope: bool
+    width: float | None = None
 
     @classmethod
     def of(cls, kind: type[Shape], criterion: str) -> Self:
@@ -26,12 +31,22 @@ class Minimax:
             return cls((-1.0,), True)
         return cls((1.0,) if kind.is_space_curve else (1.0, -1.0), False)
 
+    def smoothed(self, shape: Shape, points: Array) -> Self:
+        if not shape.is_space_curve:
+            return self
+        return replace(self, width=float(shape.distances(points).max()) + TINY)
+
     def values(self, shape: Shape, points: Array) -> Array:
         distances = shape.distances(points)
+        if self.width:
+            return distances * distances / (2 * self.width)
         return np.concatenate([sign * distances for sign in self.signs], axis=-1)
 
     def linearised(self, shape: Shape, points: Array) -> tuple[Array, Array]:
         distances, jacobian = shape.distance_jacobian(points)
+        if self.width:
+            slopes = distances / self.width
+            return slopes * distances / 2, slopes[..., None] * jacobian
         free = jacobian[..., :-1] if self.is_envelope else jacobian
         return (
             np.concatenate([sign * distances for sign in self.signs], axis=-1),
@@ -47,7 +62,7 @@ class Minimax:
         self, shape: Shape, points: Array, active: list[int], multipliers: Array
     ) -> "Solution":
         """The solution at `shape`, from the indices of the active fᵢ."""
-        level = float(self.values(shape, points).max())
+        level = float(replace(self, width=None).values(shape, points).max())
         if self.is_envelope:
             shape, level = replace(shape, sizes=shape.sizes + self.signs[0] * level), 0.0
         objective = self.signs[0] * float(shape.sizes[0]) if self.is_envelope else level

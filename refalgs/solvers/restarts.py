@@ -90,8 +90,8 @@ def enclosing_cylinders(points: Array, effort: int) -> list[Shape]:
     return [batch[k] for k in best if radii[k] < 1.15 * radii.min()]
 
 
-def roomiest(shape: Shape, points: Array, effort: int) -> tuple[list[Shape], float]:
-    """Starts for a max-inscribed fit with the axis of `shape`, and the room on the hull."""
+def roomiest(shape: Shape, points: Array, effort: int) -> list[Shape]:
+    """Starts for a max-inscribed fit with the axis of `shape`."""
     across = shape.frame[list(shape.shifts)]
-    centres, boundary = empty_ball_centres(points @ across.T, 3 * effort)
-    return [replace(shape, origin=centre @ across) for centre in centres], boundary
+    centres = empty_ball_centres(points @ across.T, 3 * effort)
+    return [replace(shape, origin=centre @ across) for centre in centres]

@@ -12,6 +12,8 @@ true Hessian come last, because the objective is flat to rounding well before a 
 not a vertex has all its digits.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from ..arrays import Array
@@ -24,65 +26,119 @@ from .qp import Step, solve_kkt, solve_qp
 _ITERATIONS = 300
 _BETA, _SIGMA, _ARMIJO_STEPS = 0.4, 1e-4, 25
 _NEWTON_STEPS = 8
+_LEAST_CURVATURE = 1e-9
 
 
 def sqp(
     problem: Minimax, start: Shape, points: Array, guess: list[int] | None = None
 ) -> Solution | None:
     """The local minimum that a descent from `start` reaches, or None if it reaches none."""
-    shape, active = start, guess or []
-    f, jacobian = problem.linearised(shape, points)
-    whiten = np.eye(jacobian.shape[1]) if problem.is_envelope else whitening(jacobian)
-    # The distance from a curve bends as sharply as its zone is narrow.
-    stiffness = 1 / (f.max() + EPSILON) if shape.is_space_curve else 1.0
-    hessian, gradients = stiffness * np.eye(len(whiten)), jacobian @ whiten
-    reach = 8 if problem.is_envelope else 1e4
-    reach *= 1 + np.abs(start.origin).max()
-    for _ in range(_ITERATIONS):
-        step = solve_qp(hessian, f, gradients, active)
-        gain, active = f.max() - step.s, step.active
-        noise = 4 * EPSILON * (1 + np.abs(shape.origin).max())
-        found = None if gain <= noise else _line_search(problem, shape, points, (f, step, whiten))
-        if found is None:
-            if not step.optimal or gain > 1e3 * noise:
+    problem = problem.smoothed(start, points)
+    n = start.parameter_count - problem.is_envelope
+    whiten = np.eye(n) if problem.is_envelope else whitening(start.residual_jacobian(points)[1])
+    descent = _Descent(problem, points, whiten)
+    found = descent.run(start, np.eye(n) / (problem.width or 1), guess or [])
+    if found is not None and len(found[1].active) <= n:
+        # An estimate that is too stiff stops early in a flat valley, so go on from the truth.
+        shape, step = found
+        descent = _Descent(problem.smoothed(shape, points), points, whiten)
+        values, vectors = np.linalg.eigh(descent.hessian(shape, step.active, step.multipliers))
+        values = np.abs(values) + _LEAST_CURVATURE * (np.abs(values).max() + 1)
+        found = descent.run(shape, vectors * values @ vectors.T, step.active) or found
+    return None if found is None else descent.finish(*found)
+
+
+@dataclass(frozen=True)
+class _Descent:
+    problem: Minimax
+    points: Array
+    whiten: Array
+
+    def run(self, shape: Shape, hessian: Array, active: list[int]) -> tuple[Shape, Step] | None:
+        reach = (8 if self.problem.is_envelope else 1e4) * _extent(shape)
+        f, gradients = self._linearised(shape, self.points)
+        for _ in range(_ITERATIONS):
+            step = solve_qp(hessian, f, gradients, active)
+            gain, active = f.max() - step.s, step.active
+            noise = 4 * EPSILON * _extent(shape)
+            found = None if gain <= noise else self._line_search(shape, f, gradients, step)
+            if found is None:
+                return (shape, step) if step.optimal and gain <= 1e3 * noise else None
+            shape, y = found
+            if _extent(shape) > reach:
                 return None
-            return _finish(problem, shape, points, step, whiten)
-        shape, y = found
-        if np.abs(shape.origin).max() > reach:
-            return None
-        before = gradients[active]
-        f, jacobian = problem.linearised(shape, points)
-        gradients = jacobian @ whiten
-        hessian = _bfgs(hessian, y, step.multipliers @ (gradients[active] - before))
-    return None
+            before = gradients[active]
+            f, gradients = self._linearised(shape, self.points)
+            hessian = _bfgs(hessian, y, step.multipliers @ (gradients[active] - before))
+        return None
+
+    def hessian(self, shape: Shape, active: list[int], multipliers: Array) -> Array:
+        """The Lagrangian's, by central differences."""
+        steps = 1e-5 / np.abs(self.whiten).max(axis=0)
+        return curvature(lambda y: self._at(self._moved(shape, y), active)[1], multipliers, steps)
+
+    def finish(self, shape: Shape, step: Step) -> Solution:
+        """Newton's method on the contacts' KKT equations. It keeps what does no harm."""
+        active, weights, n = step.active, step.multipliers, len(self.whiten)
+        allowance = 16 * EPSILON * _extent(shape)
+        level = self.problem.values(shape, self.points).max() + allowance
+        kept, previous = (shape, weights), 2.0
+        for _ in range(_NEWTON_STEPS):
+            f, gradients = self._at(shape, active)
+            hessian = self.hessian(shape, active, weights) if len(active) <= n else np.eye(n)
+            d, weights = solve_kkt(hessian, gradients, np.zeros(n), f - f.max())
+            length = float(np.linalg.norm(d[:n]))
+            if not length < previous / 2 or weights.min() < -1e-9:
+                break
+            shape, previous = self._moved(shape, d[:n]), length
+            if self.problem.values(shape, self.points).max() <= level:
+                kept = shape, np.maximum(weights, 0)
+            if length < allowance:
+                break
+        return self.problem.solution(kept[0], self.points, active, kept[1])
+
+    def _line_search(
+        self, shape: Shape, f: Array, gradients: Array, step: Step
+    ) -> tuple[Shape, Array] | None:
+        """Armijo's rule along an arc that keeps the contacts level.
+
+        On a straight line their curvature would reject good steps (the Maratos effect).
+        """
+        level, gain, rows = f.max(), f.max() - step.s, gradients[step.active]
+        correction = np.zeros_like(step.y)
+        length = min(1.0, _extent(shape) / (np.abs(self.whiten @ step.y).max() + EPSILON))
+        for attempt in range(_ARMIJO_STEPS):
+            y = length * step.y + length**2 * correction
+            trial = self._moved(shape, y)
+            values = self.problem.values(trial, self.points)
+            if values.max() < level - _SIGMA * length * gain:
+                return trial, y
+            if attempt == 0 and len(rows) > 1:
+                bent = (values[step.active] - f[step.active] - rows @ y) / length**2
+                correction = np.linalg.lstsq(rows[1:] - rows[0], bent[0] - bent[1:])[0]
+                if length * np.linalg.norm(correction) < np.linalg.norm(step.y):
+                    continue
+                correction[:] = 0
+            length *= _BETA
+        return None
+
+    def _moved(self, shape: Shape, y: Array) -> Shape:
+        return self.problem.step(shape, y @ self.whiten.T)
+
+    def _linearised(self, shape: Shape, points: Array) -> tuple[Array, Array]:
+        f, jacobian = self.problem.linearised(shape, points)
+        return f, jacobian @ self.whiten
+
+    def _at(self, shape: Shape, active: list[int]) -> tuple[Array, Array]:
+        """The active fᵢ alone, with their gradients."""
+        sides, contacts = np.divmod(active, len(self.points))
+        own = sides * len(active) + np.arange(len(active))
+        f, gradients = self._linearised(shape, self.points[contacts])
+        return f[..., own], gradients[..., own, :]
 
 
-def _line_search(
-    problem: Minimax, shape: Shape, points: Array, model: tuple[Array, Step, Array]
-) -> tuple[Shape, Array] | None:
-    """Armijo's rule along an arc that keeps the contacts level.
-
-    On a straight line their curvature would reject good steps (the Maratos effect).
-    """
-    f, step, whiten = model
-    level, gain = f.max(), f.max() - step.s
-    correction = np.zeros_like(step.y)
-    length = min(1.0, (1 + np.abs(shape.origin).max()) / (np.abs(whiten @ step.y).max() + EPSILON))
-    for attempt in range(_ARMIJO_STEPS):
-        y = length * step.y + length**2 * correction
-        trial = problem.step(shape, whiten @ y)
-        values = problem.values(trial, points)
-        if values.max() <= level - _SIGMA * length * gain:
-            return trial, y
-        if attempt == 0 and len(step.active) > 1:
-            rows = problem.linearised(shape, points)[1][step.active] @ whiten
-            bent = (values[step.active] - f[step.active] - rows @ y) / length**2
-            correction = np.linalg.lstsq(rows[1:] - rows[0], bent[0] - bent[1:])[0]
-            if length * np.linalg.norm(correction) < np.linalg.norm(step.y):
-                continue
-            correction[:] = 0
-        length *= _BETA
-    return None
+def _extent(shape: Shape) -> float:
+    return 1 + float(np.abs(shape.origin).max())
 
 
 def _bfgs(hessian: Array, step: Array, change: Array) -> Array:
@@ -97,35 +153,3 @@ def _bfgs(hessian: Array, step: Array, change: Array) -> Array:
     updated = hessian + np.outer(change, change) / (step @ change)
     updated -= np.outer(stretched, stretched) / expected
     return updated + np.eye(len(step)) * 1e-13 * np.trace(updated)
-
-
-def _finish(problem: Minimax, shape: Shape, points: Array, step: Step, whiten: Array) -> Solution:
-    """Newton's method on the contacts' KKT equations, for as long as it does no harm."""
-    active, multipliers, n = step.active, step.multipliers, len(whiten)
-    level = problem.values(shape, points).max()
-    allowance = 16 * EPSILON * (1 + np.abs(shape.origin).max())
-    sides, contacts = np.divmod(active, len(points))
-    touching, own = points[contacts], sides * len(active) + np.arange(len(active))
-
-    def jacobian_at(y: Array) -> Array:
-        moved = problem.step(shape, y @ whiten.T)
-        return problem.linearised(moved, touching)[1][:, own] @ whiten
-
-    steps = 1e-5 / np.abs(whiten).max(axis=0)
-    if shape.is_space_curve:
-        steps = np.minimum(steps, 1e-3 * level + EPSILON)
-    previous = np.inf
-    for _ in range(_NEWTON_STEPS):
-        f, jacobian = (part[own] for part in problem.linearised(shape, touching))
-        hessian = curvature(jacobian_at, multipliers, steps) if len(active) <= n else np.eye(n)
-        d, updated = solve_kkt(hessian, jacobian @ whiten, np.zeros(n), f - f.max())
-        length = np.linalg.norm(d[:n])
-        if not length < min(previous / 2, 1) or updated.min() < -1e-9:
-            break
-        trial = problem.step(shape, whiten @ d[:n])
-        if problem.values(trial, points).max() > level + allowance:
-            break
-        shape, multipliers, previous = trial, np.maximum(updated, 0), length
-        if length < allowance:
-            break
-    return problem.solution(shape, points, active, multipliers)

@@ -51,7 +51,7 @@ def test_a_cold_fit_passes_with_its_witness(element, criterion):
 
 
 @pytest.mark.parametrize(("element", "criterion"), KINDS)
-def test_the_refined_doubles_depend_on_neither_claim_nor_hint(element, criterion):
+def test_the_refined_doubles_do_not_depend_on_the_claim(element, criterion):
     points, proof = proved(element, criterion)
     claim = shifted(proof.element, [1e-7, -1e-7, 1e-7])
     if claim.direction:

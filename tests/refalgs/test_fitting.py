@@ -140,3 +140,14 @@ def test_a_minimax_fit_comes_with_its_witness():
     balance = (np.sign(distances[rows]) * found.multipliers) @ jacobian[rows]
     np.testing.assert_allclose(balance, 0, atol=1e-10)
     assert sum(found.multipliers) == pytest.approx(1)
+
+
+def test_three_points_have_a_line_zone_as_wide_as_their_triangle_is_high():
+    points = np.array([[0, 0, 0], [7, 0.03, 0.04], [20, 0, 0]])
+    turned = points @ np.linalg.qr(BLOB[:3])[0]
+    assert fit(turned, "line3d", "minimum-zone").element.form == pytest.approx(0.05, abs=1e-12)
+
+
+def test_a_cylinder_has_no_axial_zone():
+    with pytest.raises(FitError, match="lie on a cylinder"):
+        fit(arc(350, noise=0), "cone", "axial-minimum-zone")
