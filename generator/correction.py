@@ -1,7 +1,7 @@
 """Correct a field of deviations so that the element it lies on becomes its best fit.
 
-A point that moves along the element's normal keeps its row of the Jacobian J. So conditions
-that are linear in the deviations d hold exactly:
+A point that moves along the element's normal keeps its row of the Jacobian J. So conditions that
+are linear in the deviations d hold exactly:
 
 - Least squares needs Jᵀd = 0: subtract from d its projection on the columns of J.
 - Minimax needs contacts whose gradients balance, Σ λᵢ nᵢᵀJᵢ = 0 with λ ≥ 0, where nᵢ is the side
@@ -61,7 +61,7 @@ def orthonormal(matrix: Array) -> tuple[Array, Array]:
     raise Rejected("the points do not determine the element")
 
 
-def least_squares_residual(jacobian: Array, deviations: Array, weights: Array) -> Array:
+def least_squares_residual(jacobian: Array, deviations: Array, weights: Rows) -> Array:
     """`weights` count how often each point will appear."""
     roots = np.sqrt(weights)[:, None]
     basis, _ = orthonormal((roots[..., None] * jacobian).reshape(deviations.size, -1))
@@ -80,7 +80,7 @@ def minimax_residual(jacobian: Array, deviations: Array, sides: Array) -> tuple[
     """`deviations` are of about unit size. `sides` lists the sides of each point, or of all."""
     basis = orthonormal(jacobian.reshape(deviations.size, -1))[0].reshape(jacobian.shape)
     basis *= math.sqrt(len(basis))
-    rows = (sides @ basis).reshape(-1, basis.shape[-1])
+    rows = (sides @ basis).reshape(-1, jacobian.shape[2])
     step, duals = linear_minimax(rows, (sides @ deviations[..., None]).ravel())
     forces = (duals.reshape(len(basis), 1, -1) @ sides)[:, 0]
     strengths = np.linalg.norm(forces, axis=1)
@@ -106,8 +106,11 @@ def pin_loose_points(jacobian: Array, deviations: Array, sides: Array, first: Co
         motions = basis @ np.linalg.svd(basis[contacts.rows])[2][rank:].T
         loose = np.flatnonzero(np.abs(motions).max(axis=1) > 1e-7)
         more = minimax_residual(motions[loose, None], deviations[loose], sides)[1]
-        more = more._replace(rows=loose[more.rows])
-        contacts = Contacts(*map(np.concatenate, zip(contacts, more, strict=True)))
+        contacts = Contacts(
+            np.append(contacts.rows, loose[more.rows]),
+            np.vstack([contacts.sides, more.sides]),
+            np.append(contacts.multipliers, 0 * more.multipliers),
+        )
     return contacts
 
 

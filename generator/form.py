@@ -19,6 +19,13 @@ def form_field(design: Design, uv: Array, components: int, rng: Generator) -> Ar
     )
 
 
+def width(field: Array) -> float:
+    """The form of signed deviations, or of a space curve's pairs of them."""
+    if field.shape[1] == 1:
+        return float(np.ptp(field))
+    return 2 * float(np.linalg.norm(field, axis=1).max())
+
+
 def _weight(rng: Generator) -> float:
     return rng.uniform(0.3, 1) * rng.choice((-1, 1))
 

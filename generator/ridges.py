@@ -76,7 +76,7 @@ def plant_decoy(
         raise Rejected("the balanced contacts form no ridge; more form or more points help")
     feet = displaced(decoy.shape, points[others], np.zeros((len(others), 1)))
     field = zone.shape.distances(points[others])[:, None]
-    field = least_squares_residual(decoy.jacobian(feet), field, np.ones(len(others)))[:, 0]
+    field = least_squares_residual(decoy.jacobian(feet), field, np.ones_like(others))[:, 0]
     apart = answer.shape.distances(feet)
     room = 0.9 * answer.level - np.abs(apart)
     field *= min(np.maximum(room, 0.2 * answer.level) / np.abs(field))

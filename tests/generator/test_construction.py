@@ -64,6 +64,13 @@ def test_hard_solutions_are_what_they_claim(element, criterion, solution, flag):
     assert flag in flags_of(case.points, case.element, Limits())
 
 
+@pytest.mark.parametrize(
+    ("element", "criterion"), [("cone", "chebyshev"), ("cylinder", "max-inscribed")]
+)
+def test_each_of_two_rings_gets_contacts(element, criterion):
+    assert miss(built(element, criterion, sampling="rings", rings=2)) < 1e-3
+
+
 def test_a_plain_case_gets_no_flag_that_it_has_not_earned():
     case = built("circle2d", "minimum-zone", form=1e-4)
     assert flags_of(case.points, case.element, Limits()) == ("diameter-for-radius",)
