@@ -17,12 +17,15 @@ class Sphere(Shape):
     spans = 3
 
     def offsets(self, x: Array, y: Array, z: Array) -> tuple[Array, ...]:
-        distances = x * x
-        distances += y * y
-        distances += z * z
-        np.sqrt(distances, out=distances)
-        distances -= self.size(0)
-        return (distances,)
+        return (np.sqrt(x * x + y * y + z * z) - self.size(0),)
+
+    def distances(self, points: Array) -> Array:
+        # Without the frame, and in place: this is the whole cost of a sweep.
+        x, y, z = (points[..., k] - self.origin[..., k, None] for k in range(3))
+        x *= x
+        x += np.square(y, out=y)
+        x += np.square(z, out=z)
+        return np.subtract(np.sqrt(x, out=x), self.size(0), out=x)
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         rho = np.sqrt(x * x + y * y + z * z)

@@ -6,13 +6,23 @@ The blocks do not depend on the number of threads and come back in order, so nei
 import os
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from contextlib import ExitStack
+from functools import cache
+from threading import Lock
+from typing import Any, TypeVar
+
+import numpy as np
 
 from ..arrays import Array
 from ..errors import InputError
 
 T = TypeVar("T")
 BLOCK_ROWS = 32768
+_BLAS_THREADS_FROM = 4096
+
+# Freeing one large array, never touched, stops glibc from returning each block's scratch memory to
+# the system and faulting it in again for the next, which makes a pass up to four times slower.
+np.empty(16 << 20, dtype=np.uint8)
 
 
 def worker_count(workers: int | None) -> int:
@@ -32,11 +42,42 @@ def map_blocks(work: Callable[[Array, int], T], points: Array, workers: int | No
     def run(share: range) -> list[T]:
         return [work(points[first : first + BLOCK_ROWS], first) for first in share]
 
-    threads = min(worker_count(workers), len(firsts) // 2)
-    if threads <= 1:
+    if len(points) < _BLAS_THREADS_FROM:
         return run(firsts)
-    size = -(-len(firsts) // threads)
+    size = -(-len(firsts) // max(1, min(worker_count(workers), len(firsts) // 2)))
     own, *others = (firsts[start : start + size] for start in range(0, len(firsts), size))
-    with ThreadPoolExecutor(len(others)) as pool:
+    with _ONE_BLAS_THREAD, ThreadPoolExecutor(len(others) or 1) as pool:
         shares = pool.map(run, others)
         return run(own) + [result for share in shares for result in share]
+
+
+class _OneBlasThread:
+    """BLAS's own threads only fight ours on blocks this small, and would change the rounding.
+
+    The setting belongs to the process, so the last pass to end is the one that restores it.
+    """
+
+    def __init__(self) -> None:
+        self._lock, self._passes, self._restore = Lock(), 0, ExitStack()
+
+    def __enter__(self) -> None:
+        with self._lock:
+            if not self._passes:
+                self._restore.enter_context(_blas().limit(limits=1))
+            self._passes += 1
+
+    def __exit__(self, *_: object) -> None:
+        with self._lock:
+            self._passes -= 1
+            if not self._passes:
+                self._restore.close()
+
+
+@cache
+def _blas() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="blas")
+
+
+_ONE_BLAS_THREAD = _OneBlasThread()

@@ -18,6 +18,7 @@ T = TypeVar("T")
 _ROUNDS = 200
 _RUN = 256
 _ADDED = 192
+_FIRST_NEAR = 12_000
 # Near an extreme means within this part of the range of distances; and only so many points may be.
 _MARGIN, _MOST_NEAR = 0.004, 0.05
 
@@ -47,7 +48,7 @@ def grow(
     for _ in range(_ROUNDS):
         solution = solve(rows)
         found, excess = map(np.concatenate, zip(*sweep(solution), strict=True))
-        new = ~np.isin(found, rows)
+        new = ~np.isin(found, rows, kind="sort")
         if not new.any():
             return solution, rows
         rows = np.concatenate([rows, found[new][np.argsort(-excess[new], kind="stable")[:_ADDED]]])
@@ -63,9 +64,14 @@ class Sweeper:
     def __init__(self, cloud: Cloud, signs: tuple[float, ...]) -> None:
         self._cloud, self._signs = cloud, signs
         self._rows, self._points = cloud.rows, cloud.sample
+        if (stride := len(cloud.points) // _FIRST_NEAR) > 4:
+            # A wider sample brings the first full pass close enough to be the only one.
+            self._note(np.arange(0, len(cloud.points), stride))
         self._swept: tuple[Shape, float, float] | None = None
 
     def violators(self, shape: Shape, level: float) -> list[Violators]:
+        if not self._cloud.is_large:
+            return [Violators(np.empty(0, dtype=np.intp), np.empty(0))]
         level += 4 * self._cloud.rounding
         found = self._among_near(shape, level)
         if any(len(part.rows) for part in found) or self._near_points_suffice(shape):
@@ -86,6 +92,9 @@ class Sweeper:
             above = (values > level).nonzero()[0]
             if len(above) > _ADDED:
                 above = above[violators(values[above], level, 0, -(-len(above) // _ADDED)).rows]
+            elif len(above):
+                # The runners-up are the likeliest to violate the next solution.
+                above = np.sort(np.argpartition(values, -_ADDED)[-_ADDED:])
             found.append(Violators(self._rows[above], values[above] - level))
         return found
 
@@ -102,14 +111,15 @@ class Sweeper:
             return np.concatenate(peaks), False
 
         rows, complete = zip(*self._cloud.scan(shape, near), strict=True)
-        self._rows = np.concatenate([self._cloud.rows, *rows])
-        self._points = self._cloud.take(self._rows)
+        self._note(*rows)
         self._swept = (shape, low, high) if all(complete) else None
 
+    def _note(self, *rows: Rows) -> None:
+        self._rows = np.concatenate([self._cloud.rows, *rows])
+        self._points = self._cloud.take(self._rows)
+
     def _near_points_suffice(self, shape: Shape) -> bool:
-        """Whether they are all, or a shape has shifted too little for another to be extreme."""
-        if not self._cloud.is_large:
-            return True
+        """Whether a shape that only shifts has moved too little for another point to be extreme."""
         if self._swept is None or shape.turns:
             return False
         swept, low, high = self._swept
