@@ -2,16 +2,17 @@
 
     python benchmarks/faults.py --seeds 20 --cache FOLDER
 
-Every seed is tried until each fitter fails a case. The first `--diagnose` seeds, and PTB's sample,
-are also answered in full and diagnosed. Exits with 1 if a built-in suite lets a fitter pass.
+The first `--diagnose` seeds, and PTB's sample, are answered in full and diagnosed; those tests are
+cached. On the other seeds, a fitter goes on only until it fails a case.
+Exits with 1 if a built-in suite lets a fitter pass.
 """
 
 import argparse
 import sys
 import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Iterator
-from functools import partial
+from collections.abc import Callable, Iterator
+from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,7 +20,11 @@ from fitproof.comparator.diagnosis.causes import Diagnostician
 from fitproof.comparator.judging import judge
 from fitproof.comparator.wrong_fitters import WRONG_FITTERS, Task, WrongFitter
 from fitproof.datasets.folder import read_answer_key, read_test
+from fitproof.datasets.model import Case
+from fitproof.datasets.suite import load_suite
 from fitproof.generator import adopt, generate
+from fitproof.generator.generation import orders_of
+from fitproof.generator.vetting import Order, make_case
 from fitproof.refalgs import Element, Limits
 from fitproof.refalgs.catalogue import ZONE_CRITERIA
 from fitproof.refalgs.parallel import Executor
@@ -42,6 +47,12 @@ class Job(NamedTuple):
         return f"PTB {self.suite}" if self.seed is None else self.suite
 
 
+class Problem(NamedTuple):
+    task: Task
+    reference: Callable[[], Element]
+    limits: Limits
+
+
 class Outcome(NamedTuple):
     fitter: str
     criterion: str
@@ -50,9 +61,9 @@ class Outcome(NamedTuple):
     code: str | None
 
 
-def prepared(cache: Path, job: Job) -> Path:
-    """The job's test, generated unless the cache has it."""
-    folder = cache / f"{job.suite}-{'ptb' if job.seed is None else job.seed}"
+def prepared(store: Path, job: Job) -> Path:
+    """The job's test, generated unless `store` has it."""
+    folder = store / f"{job.suite}-{'ptb' if job.seed is None else job.seed}"
     if folder.exists():
         return folder
     if job.seed is None:
@@ -62,36 +73,47 @@ def prepared(cache: Path, job: Job) -> Path:
     return folder
 
 
-def attempt(
-    fitter: WrongFitter, task: Task, reference: Element, limits: Limits, diagnose: bool
-) -> Outcome:
-    answer = fitter.answer(task)
-    found = judge(task.data, reference, answer.values, limits)
+def stored_problems(folder: Path) -> Iterator[Problem]:
+    test = read_test(folder)
+    references = {case.id: case.element for case in read_answer_key(folder).cases}
+    for case in test.cases:
+        yield Problem(Task(case), partial(references.__getitem__, case.id), test.limits)
+
+
+def lazy_problem(order: Order) -> Problem:
+    """The very case that `generate` would write, made only if a fitter gets that far."""
+    made = cache(partial(make_case, order))
+    case = Case(order.id, order.spec.element, order.spec.criterion, lambda: made()[1])
+    return Problem(Task(case), lambda: made()[0].element, order.limits)
+
+
+def attempt(fitter: WrongFitter, problem: Problem, diagnose: bool) -> Outcome:
+    task, reference, limits = problem.task, problem.reference(), problem.limits
+    found = judge(task.data, reference, fitter.answer(task).values, limits)
     if found.status == "suite-error":
-        raise SystemExit(f"'{fitter.name}' beats the reference of {task.case.path}")
+        raise RuntimeError(f"'{fitter.name}' beats the reference of {task.case.id}: {reference}")
     cause = None
     if diagnose and found.status == "fail" and found.submitted:
         cause = Diagnostician(limits).diagnose(task.data, reference, found.submitted)
     miss = limits.worst_ratio(found.deviations) if found.deviations else None
-    return Outcome(
-        fitter.name, reference.criterion, found.status != "pass", miss, cause and cause.code
-    )
+    failed = found.status != "pass"
+    return Outcome(fitter.name, reference.criterion, failed, miss, cause and cause.code)
 
 
-def run(cache: Path, job: Job) -> list[Outcome]:
-    folder = prepared(cache, job)
-    test = read_test(folder)
-    references = {case.id: case.element for case in read_answer_key(folder).cases}
-    tasks = [Task(case) for case in test.cases]
+def run(folder: Path, job: Job) -> list[Outcome]:
+    if job.in_full or job.seed is None:
+        problems = list(stored_problems(prepared(folder, job)))
+    else:
+        problems = list(map(lazy_problem, orders_of(load_suite(job.suite), job.seed)))
     outcomes = []
     for fitter in WRONG_FITTERS.values():
-        for task in tasks:
-            if fitter.applies_to(task.case):
-                outcomes.append(
-                    attempt(fitter, task, references[task.case.id], test.limits, job.in_full)
-                )
-                if outcomes[-1].failed and not (job.in_full or fitter.name == LEAST_SQUARES):
-                    break
+        is_caught = False
+        for problem in problems:
+            case = problem.task.case
+            is_measured = fitter.name == LEAST_SQUARES and case.criterion in ZONE_CRITERIA
+            if fitter.applies_to(case) and (job.in_full or is_measured or not is_caught):
+                outcomes.append(attempt(fitter, problem, job.in_full))
+                is_caught |= outcomes[-1].failed
     return outcomes
 
 
