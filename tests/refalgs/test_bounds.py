@@ -121,6 +121,9 @@ def test_an_axis_with_too_few_contacts_is_proved_by_stationarity(monkeypatch):
     found = fit(points, "cylinder", "min-circumscribed")
     assert len(found.contacts) < 5
     assert bound_for(points, found.element).proved
+    for turn in 5e-8 * np.cross(found.element.direction, AXES[[0, 1, 3, 4]]):
+        turned = replace(found.element, direction=tuple(found.element.direction + turn))
+        assert not bound_for(points, turned).proved
     monkeypatch.setattr(axis, "_MOST_CANDIDATES", 0)
     assert not bound_for(points, found.element).proved
 

@@ -50,7 +50,7 @@ def confine_pattern(
 
 
 def _frame(claim: Element) -> Array:
-    z, x = np.array([claim.direction, claim.x_direction])
+    z, x = np.array([claim.direction, claim.x_direction], dtype=float)
     z /= np.linalg.norm(z)
     y = np.cross(z, x)
     y /= np.linalg.norm(y)
