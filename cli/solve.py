@@ -1,5 +1,6 @@
 """`fitproof solve`."""
 
+import signal
 from dataclasses import replace
 from pathlib import Path
 
@@ -53,10 +54,17 @@ def command(
     from ..comparator import solve
     from ..datasets.folder import read_test
     from ..datasets.results import check_results_path, write_results
+    from ..datasets.tracim import kind_of
 
     test = read_test(test_path)
     check_results_path(output)
     _check_output(output, test_path)
+    if output.suffix.lower() == ".xml" and kind_of(test.cases) is None:
+        raise click.UsageError(
+            f"{output}: TraCIM's XML cannot express this test; use .json or .csv"
+        )
+    # A cancelled CI job must take the program's runs with it, as Ctrl-C does.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with progress_bar("Solving") as advance:
         results = solve(test, command=program, timeout=timeout, workers=workers, progress=advance)
     stated = {key: value for key, value in names.items() if value is not None}

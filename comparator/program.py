@@ -18,7 +18,7 @@ from ..refalgs.errors import InputError
 
 MOST_OUTPUT = 16 * 2**20
 _POLL_SECONDS = 0.05
-_LAST_WORDS = 300
+_TAIL_BYTES, _LAST_WORDS = 16_000, 300
 
 
 class ProgramError(Exception):
@@ -122,10 +122,11 @@ def _exit_failure(status: int) -> str | None:
 
 
 def _last_words(errors: IO[bytes]) -> str:
-    """The end of standard error, where a cause usually stands."""
-    errors.seek(max(0, errors.seek(0, os.SEEK_END) - 4 * _LAST_WORDS))
-    text = " ".join(errors.read(4 * _LAST_WORDS).decode(errors="replace").split())
-    text = "".join(filter(str.isprintable, text))
+    """The end of standard error, where a cause usually stands, without a stack trace."""
+    errors.seek(max(0, errors.seek(0, os.SEEK_END) - _TAIL_BYTES))
+    lines = errors.read(_TAIL_BYTES).decode(errors="replace").strip().splitlines()
+    said = (line for line in lines if not line.startswith(("  ", "\t", "Traceback (most")))
+    text = "".join(filter(str.isprintable, " ".join(" ".join(said).split())))
     if len(text) > _LAST_WORDS:
         text = "..." + text[-_LAST_WORDS:]
     return f": {text}" if text else ""

@@ -17,6 +17,7 @@ import json, os, pathlib, subprocess, sys, time
 name = pathlib.Path(sys.argv[1]).stem
 home = pathlib.Path(__file__).parent
 if name == "exit": sys.exit("no licence\\x1b[2J")
+if name == "raise": 1 / 0
 if name == "abort": os.abort()
 if name == "garbage": print("Segment 7 done")
 if name == "nan": print('{"position": [0, 0, NaN], "radius": 1}')
@@ -36,6 +37,7 @@ if name == "good" or name.startswith("meet"):
 """
 FAILURES = {
     "exit": "exit status 1: no licence[2J",
+    "raise": "exit status 1: ZeroDivisionError: division by zero",
     "abort": "the program",
     "garbage": "Segment 7 done",
     "nan": "position is not finite",
