@@ -73,6 +73,7 @@ def app() -> None:
 
 
 def main() -> None:
+    """Run the command line in `sys.argv`, and exit with its status."""
     # A Windows pipe may be in a legacy code page that lacks a vendor's name.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

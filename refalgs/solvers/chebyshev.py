@@ -23,6 +23,7 @@ from .working_set import Sweeper, Violators, grow
 _LEAST_ALIGNMENT = math.cos(math.radians(15))
 # One this much smaller than the least-squares element is a gap in the scatter of an open arc.
 _LEAST_FILL = 0.1
+_THOROUGH = 3
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,7 @@ class _Search:
         self.is_cold = start is None
         self.minima = self._first_guesses() if start is None else Minima([start], [0.0], 1)
         self.best: Solution | None = None
-        self.starts = 0
+        self.starts, self.has_rivals, self.is_thorough = 0, False, False
         self.sweeper = Sweeper(cloud, self.problem.signs)
 
     def descend(self, rows: Rows) -> Solution:
@@ -86,6 +87,10 @@ class _Search:
     def finds_better(self, rows: Rows) -> bool:
         points, earlier = self.cloud.take(rows), self.best
         if not self.is_convex:
+            self._try(self._rivals(points), points)
+        if self.has_rivals and not self.is_thorough:
+            # Where there are two minima there are often many.
+            self.effort, self.is_thorough = _THOROUGH * self.effort, True
             self._try(self._rivals(points), points)
         if self.criterion == "max-inscribed" and self.best is not None:
             self._try(restarts.roomiest(self.best.shape, points, self.effort), points)
@@ -125,7 +130,8 @@ class _Search:
             pairs = zip(self.minima.shapes[1:], self.minima.rms[1:], strict=True)
             yield from (shape for shape, rms in pairs if rms < ceiling)
         best = self.best
-        if best is None or self.effort > 1 or not restarts.looks_unique(self.problem, best, points):
+        is_quick = self.effort == 1 and not self.problem.is_envelope
+        if best is None or not (is_quick and restarts.looks_unique(self.problem, best, points)):
             around = first if best is None else best.shape
             yield from restarts.scattered(self.problem, around, points, self.effort)
 
@@ -147,6 +153,8 @@ class _Search:
         if self.criterion == "max-inscribed" and alignment < _LEAST_ALIGNMENT:
             return
         margin = self._noise(solution.shape)
+        if self.best is not None and abs(solution.objective - self.best.objective) > 1e3 * margin:
+            self.has_rivals = True
         if self.best is None or solution.objective < self.best.objective - margin:
             self.best = solution
 

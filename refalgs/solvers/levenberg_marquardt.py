@@ -16,6 +16,7 @@ S = TypeVar("S", bound=Shape)
 _FIRST_DAMPING, _LEAST_DAMPING, _MOST_DAMPING = 1e-4, 1e-15, 1e6
 _DECREMENT, _INCREMENT = 0.04, 10.0
 _PROBE = 0.1
+_CREEP, _HOPELESS = 0.01, 100
 _RELATIVE_GAIN = 1e-9
 _ROUNDING_SQUARED = 1e-30
 
@@ -27,7 +28,7 @@ def levenberg_marquardt(starts: S, points: Array, iterations: int) -> tuple[S, A
     costs = (residuals * residuals).sum(axis=1)
     damping = np.full(len(shapes), _FIRST_DAMPING)
     live = np.arange(len(shapes))
-    for _ in range(iterations):
+    for iteration in range(iterations):
         trial, gain = _trial(
             shapes[live], points, (residuals[live], jacobians[live]), damping[live]
         )
@@ -37,6 +38,9 @@ def levenberg_marquardt(starts: S, points: Array, iterations: int) -> tuple[S, A
         # Damping hides the gain along weak directions, so a success alone is no reason to stop.
         done = gain <= _RELATIVE_GAIN * costs[live] + _ROUNDING_SQUARED
         done &= ~better | (damping[live] < 1e3 * _LEAST_DAMPING)
+        # A start that creeps, far above the best, will not catch up.
+        is_creeping = better & (gain < _CREEP * costs[live]) & (iteration >= 3)
+        done |= is_creeping & (costs[live] > _HOPELESS * costs.min())
         moved = live[better]
         shapes.origin[moved], shapes.frame[moved] = trial.origin[better], trial.frame[better]
         shapes.sizes[moved], costs[moved] = trial.sizes[better], new_costs[better]

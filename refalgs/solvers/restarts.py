@@ -11,14 +11,16 @@ import numpy as np
 from ..arrays import Array
 from ..elements.axes import axes_along, best_apart, scanned_directions
 from ..elements.cylinder import Cylinder
-from ..elements.shape import Shape
+from ..elements.shape import TINY, Shape
 from .cloud import spread_out
 from .empty_ball import empty_ball_centres
 from .least_squares import whitening
 from .minimax import Minimax, Solution
+from .qp import solve_qp
 
 _SCATTERED = 14
 _REACH = 2.0
+_CONTRACTIONS = 3
 
 
 def _region(problem: Minimax, shape: Shape, points: Array) -> Array:
@@ -33,9 +35,8 @@ def _region(problem: Minimax, shape: Shape, points: Array) -> Array:
 def looks_unique(problem: Minimax, solution: Solution, points: Array) -> bool:
     """Whether the problem is so nearly convex over that region that it holds no other minimum.
 
-    At a vertex the linearised objective rises at least as fast as the distance from zero to the
-    nearest facet of the simplex of the contacts' gradients; the curvature must be far less. This
-    only saves a search. It is the prover that says `global`.
+    A rival at y, in the unit ball, needs the linearised objective to rise by less than b|y|², where
+    b is the curvature that probing finds. This only saves a search: the prover says `global`.
     """
     shape = solution.shape
     region = _region(problem, shape, points)
@@ -48,12 +49,34 @@ def looks_unique(problem: Minimax, solution: Solution, points: Array) -> bool:
         return bool(bending < 0.02 * solution.level)
     if len(solution.contacts) <= n:
         return False
-    gradients = problem.linearised(shape, points)[1][solution.active(len(points))] @ region
-    barycentric = np.linalg.pinv(
-        np.column_stack([gradients / np.abs(gradients).max(), np.ones(n + 1)])
-    )
-    facets = solution.multipliers / (np.linalg.norm(barycentric[:n], axis=0) + 1e-300)
-    return bool(2 * bending < facets.min() * np.abs(gradients).max())
+    f, jacobian = problem.linearised(shape, points)
+    return _outgrows(f - f.max(), jacobian @ region, solution.active(len(points)), 2 * bending)
+
+
+def _outgrows(f: Array, gradients: Array, active: list[int], b: float) -> bool:
+    """Whether max(f + Gy) rises faster than b|y|² everywhere in the unit ball.
+
+    Tilted by 2b√n along its largest coordinate, the objective at a rival is below −b|y|. So the
+    deepest of the 2n tilted minima bounds |y|, and the argument repeats in that smaller ball.
+    """
+    n = gradients.shape[1]
+    scale = float(np.abs(gradients).max())
+    f, gradients, b = f / scale, gradients / scale, b / scale
+    # The contacts alone make it rise as fast as zero is far from the facets of their simplex.
+    barycentric = np.linalg.pinv(np.column_stack([gradients[active], np.ones(n + 1)]))
+    slope = (barycentric[n] / (np.linalg.norm(barycentric[:n], axis=0) + TINY)).min()
+    reach, flat = 1.0, 1e-3 * b * np.eye(n)
+    for _ in range(_CONTRACTIONS):
+        if b * reach < slope:
+            return True
+        tilts = 2 * b * reach * n**0.5 * np.vstack([np.eye(n), -np.eye(n)])
+        if tilts.max() > 0.5:
+            return False
+        depth = -min(solve_qp(flat, f, gradients + tilt, active).s for tilt in tilts)
+        if depth > 0.5 * b * reach**2:
+            return False
+        reach = depth / (b * reach)
+    return False
 
 
 def scattered(problem: Minimax, shape: Shape, points: Array, effort: int) -> list[Shape]:
@@ -63,6 +86,12 @@ def scattered(problem: Minimax, shape: Shape, points: Array, effort: int) -> lis
     y = _directions(count, n) * np.linspace(1, 0.25, count)[:, None]
     y[:2] = np.eye(n)[[-1, -2]] / 2
     steps = np.vstack([y, -y]) @ region.T
+    if problem.is_envelope:
+        # No RMS bounds an envelope's rivals: between sparse points they can be a radius away.
+        wide = region * (shape.sizes[0] / (_REACH * np.ptp(shape.distances(points)) + TINY))
+        steps = np.vstack(
+            [steps, _directions(count, n) * np.geomspace(0.02, 1, count)[:, None] @ wide.T]
+        )
     limit = 1.5 * (1 + np.abs(shape.origin).max())
     steps /= np.maximum(1, np.abs(steps).max(axis=1, keepdims=True) / limit)
     return [problem.step(shape, step) for step in steps]
