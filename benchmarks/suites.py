@@ -19,7 +19,7 @@ from measure import print_table
 SUITES = ("gauss", "chebyshev", "ats", "envelope", "extended", "stress", "flange")
 HEADER = (
     "Suite",
-    "Cases",
+    "Cases made",
     "Slowest test, s",
     "Least share proved global",
     "Largest uncertainty",

@@ -1,5 +1,6 @@
 """Draw a case until one passes every check on the coordinates as published."""
 
+import logging
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,7 @@ from .references import is_provable, proof_tolerance, reference_from, too_uncert
 FITTER_MISS = "reference-fitter-miss"
 _COLD_AGREEMENT = 1e-3  # of a limit
 _VERIFICATIONS = 12
+_log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -73,6 +75,8 @@ def _verified(points: PointData, claim: Element, limits: Limits) -> Proof:
     if proof.better is not None:
         raise Rejected("a better optimum turned up")
     if not proof.passed:
+        if proof.element is not None:  # a strict optimum, so it is the search that gave up
+            _log.warning("A case is drawn again, through a fault of the fitter: %s", proof.reason)
         raise Rejected(f"the checker said: {proof.reason}")
     if reason := too_uncertain(proof.uncertainty, limits):
         raise Rejected(reason)
