@@ -18,7 +18,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from ..arrays import Array, as_vector
+from ..arrays import Array, Rows, as_vector
 from ..result import Element
 from .frames import frame_about, rotation, to_local, to_world, unit
 
@@ -95,6 +95,11 @@ class Shape(ABC):
         """Signed distances, positive outside; a space curve's are never negative."""
         parts = self.offsets(*self.local(points))
         return radial(*parts) if self.is_space_curve else parts[0]
+
+    def beyond(self, points: Array, low: float, high: float) -> Rows:
+        """The rows whose distance is not between `low` and `high`."""
+        distances = self.distances(points)
+        return ((distances <= low) | (distances >= high)).nonzero()[0]
 
     def residual_jacobian(self, points: Array) -> tuple[Array, Array]:
         """The residuals, and their Jacobian with a row for each."""

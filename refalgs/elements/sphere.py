@@ -4,7 +4,7 @@ from typing import Self
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, Rows
 from .centres import centres
 from .shape import TINY, Offset, Shape
 
@@ -20,12 +20,19 @@ class Sphere(Shape):
         return (np.sqrt(x * x + y * y + z * z) - self.size(0),)
 
     def distances(self, points: Array) -> Array:
-        # Without the frame, and in place: this is the whole cost of a sweep.
+        return np.sqrt(self._squares(points)) - self.size(0)
+
+    def beyond(self, points: Array, low: float, high: float) -> Rows:
+        # With no frame and no root: this is the whole cost of a sweep.
+        squares, (inner, outer) = self._squares(points), np.maximum(self.sizes + [low, high], 0)
+        return ((squares <= inner * inner) | (squares >= outer * outer)).nonzero()[0]
+
+    def _squares(self, points: Array) -> Array:
         x, y, z = (points[..., k] - self.origin[..., k, None] for k in range(3))
         x *= x
         x += np.square(y, out=y)
         x += np.square(z, out=z)
-        return np.subtract(np.sqrt(x, out=x), self.size(0), out=x)
+        return x
 
     def derivatives(self, x: Array, y: Array, z: Array) -> tuple[Offset, ...]:
         rho = np.sqrt(x * x + y * y + z * z)

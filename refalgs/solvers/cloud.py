@@ -5,6 +5,7 @@ A large set is never copied whole. The solvers work on a sample, and pass over t
 
 import math
 from collections.abc import Callable
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -100,22 +101,18 @@ class Cloud:
         form = float(shape.form(*span) * self.scale)
         return self.to_world(shape).to_element(criterion, self.centroid, form)
 
-    def scan(self, shape: Shape, work: Callable[[Array, int], T]) -> list[T]:
-        """`work(distances, first_row)` over all the points, with distances in mm.
+    def scan(self, shape: Shape, work: Callable[[Shape, Array, int], T]) -> list[T]:
+        """`work(shape, block, first_row)` over all the points, with both in mm.
 
         It reads the points as they stand, which halves its cost, and so errs by a few `rounding`.
         """
-        world = self.to_world(shape)
-        return map_blocks(
-            lambda block, first: work(world.distances(block), first), self.points, self.workers
-        )
+        return map_blocks(partial(work, self.to_world(shape)), self.points, self.workers)
 
     def span(self, shape: Shape) -> tuple[float, float]:
         """The least and the greatest distance."""
         points = self.sample
         if self.is_large:
-            extremes = self.scan(shape, lambda d, first: [first + d.argmin(), first + d.argmax()])
-            points = self.take(np.ravel(extremes))
+            points = self.take(np.ravel(self.scan(shape, _extreme_rows)))
         distances = shape.distances(points)
         return float(distances.min()), float(distances.max())
 
@@ -196,6 +193,11 @@ class Cloud:
             )
         self.rows = np.concatenate([np.setdiff1d(rows[:SAMPLE_ROWS], self.rows), self.rows])
         self._rescale()
+
+
+def _extreme_rows(shape: Shape, block: Array, first: int) -> list[int]:
+    distances = shape.distances(block)
+    return [first + int(distances.argmin()), first + int(distances.argmax())]
 
 
 def _column_sums(block: Array) -> Array:

@@ -5,7 +5,8 @@ of one sign, and the radius is held fixed, since the objective takes its place.
 
 The distance d from a space curve has a kink at zero, which wrecks a quasi-Newton estimate. So the
 solver sees d²/2w instead, where w is about the largest d: smooth, in the same order, and with the
-same slope at the contacts.
+same slope at the contacts. It sees the distance from a circumscribed element's centre or axis the
+same way, and for a ball the QP is then the problem itself.
 """
 
 from dataclasses import dataclass, replace
@@ -31,10 +32,13 @@ class Minimax:
             return cls((-1.0,), True)
         return cls((1.0,) if kind.is_space_curve else (1.0, -1.0), False)
 
-    def smoothed(self, shape: Shape, points: Array) -> Self:
-        if not shape.is_space_curve:
-            return self
-        return replace(self, width=float(shape.distances(points).max()) + TINY)
+    def smoothed(self, shape: Shape, points: Array) -> tuple[Self, Shape]:
+        """The problem as the solver should see it near `shape`, and the shape to go with it."""
+        if self.signs != (1.0,):
+            return self, shape
+        if self.is_envelope:
+            shape = replace(shape, sizes=np.zeros(1))
+        return replace(self, width=float(shape.distances(points).max()) + TINY), shape
 
     def values(self, shape: Shape, points: Array) -> Array:
         distances = shape.distances(points)
@@ -44,10 +48,10 @@ class Minimax:
 
     def linearised(self, shape: Shape, points: Array) -> tuple[Array, Array]:
         distances, jacobian = shape.distance_jacobian(points)
+        free = jacobian[..., :-1] if self.is_envelope else jacobian
         if self.width:
             slopes = distances / self.width
-            return slopes * distances / 2, slopes[..., None] * jacobian
-        free = jacobian[..., :-1] if self.is_envelope else jacobian
+            return slopes * distances / 2, slopes[..., None] * free
         return (
             np.concatenate([sign * distances for sign in self.signs], axis=-1),
             np.concatenate([sign * free for sign in self.signs], axis=-2),

@@ -33,15 +33,15 @@ def sqp(
     problem: Minimax, start: Shape, points: Array, guess: list[int] | None = None
 ) -> Solution | None:
     """The local minimum that a descent from `start` reaches, or None if it reaches none."""
-    problem = problem.smoothed(start, points)
+    problem, start = problem.smoothed(start, points)
     n = start.parameter_count - problem.is_envelope
     whiten = np.eye(n) if problem.is_envelope else whitening(start.residual_jacobian(points)[1])
     descent = _Descent(problem, points, whiten)
     found = descent.run(start, np.eye(n) / (problem.width or 1), guess or [])
     if found is not None and len(found[1].active) <= n:
         # An estimate that is too stiff stops early in a flat valley, so go on from the truth.
-        shape, step = found
-        descent = _Descent(problem.smoothed(shape, points), points, whiten)
+        (problem, shape), step = problem.smoothed(found[0], points), found[1]
+        descent = _Descent(problem, points, whiten)
         values, vectors = np.linalg.eigh(descent.hessian(shape, step.active, step.multipliers))
         values = np.abs(values) + _LEAST_CURVATURE * (np.abs(values).max() + 1)
         found = descent.run(shape, vectors * values @ vectors.T, step.active) or found
@@ -81,6 +81,8 @@ class _Descent:
         """Newton's method on the contacts' KKT equations. It keeps what does no harm."""
         active, weights, n = step.active, step.multipliers, len(self.whiten)
         allowance = 16 * EPSILON * _extent(shape)
+        if len(active) > n and np.abs(step.y).max() < allowance / 8:
+            return self.problem.solution(shape, self.points, active, weights)
         level = self.problem.values(shape, self.points).max() + allowance
         kept, previous = (shape, weights), 2.0
         for _ in range(_NEWTON_STEPS):

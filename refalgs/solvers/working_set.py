@@ -12,6 +12,7 @@ import numpy as np
 from ..arrays import Array, Rows
 from ..elements.shape import Shape
 from ..errors import FitError
+from .blocks import BLOCK_ROWS
 from .cloud import Cloud
 
 T = TypeVar("T")
@@ -103,10 +104,11 @@ class Sweeper:
         margin = _MARGIN * (high - low)
         low, high, scale = low + margin, high - margin, self._cloud.scale
 
-        def near(distances: Array, first: int) -> tuple[Rows, bool]:
-            rows = ((distances <= low * scale) | (distances >= high * scale)).nonzero()[0]
-            if len(rows) <= len(distances) * _MOST_NEAR:
+        def near(world: Shape, block: Array, first: int) -> tuple[Rows, bool]:
+            rows = world.beyond(block, low * scale, high * scale)
+            if len(rows) <= BLOCK_ROWS * _MOST_NEAR:
                 return first + rows, True
+            distances = world.distances(block)
             peaks = [violators(sign * distances, -np.inf, first).rows for sign in (1, -1)]
             return np.concatenate(peaks), False
 
