@@ -12,6 +12,7 @@ import sys
 import tempfile
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from functools import cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -27,7 +28,6 @@ from fitproof.generator.generation import orders_of
 from fitproof.generator.vetting import Order, make_case
 from fitproof.refalgs import Element, Limits
 from fitproof.refalgs.catalogue import ZONE_CRITERIA
-from fitproof.refalgs.parallel import Executor
 from measure import print_table
 
 SUITES = ("gauss", "chebyshev", "ats", "envelope", "extended", "stress", "flange")
@@ -176,7 +176,7 @@ def main() -> int:
     seeds = range(1, options.seeds + 1)
     jobs = [Job(suite, seed, seed <= options.diagnose) for suite in suites for seed in seeds]
     jobs += [Job(name, None, True) for name in suites if (PTB / f"{name}-test.xml").exists()]
-    with tempfile.TemporaryDirectory() as scratch, Executor(options.workers) as executor:
+    with tempfile.TemporaryDirectory() as scratch, ProcessPoolExecutor(options.workers) as executor:
         runs = dict(
             zip(jobs, executor.map(partial(run, options.cache or Path(scratch)), jobs), strict=True)
         )
