@@ -60,13 +60,22 @@ def _other_fits(points: Array, answer: Element) -> _Wrong:
     """These state no form, so a miss is one of position, orientation, size or angle."""
     if answer.criterion not in LEAST_SQUARES_CRITERIA:
         plain = fit(points, answer.element, workers=1).element
-        yield "wrong-criterion", replace(plain, form=None)
+        yield "wrong-criterion", _recentred(plain, answer)
         if answer.criterion != "min-circumscribed" or answer.element == "cylinder":
             descended = descend(points, replace(plain, criterion=answer.criterion)).element
             yield "local-minimum", replace(descended, form=None)
     elif answer.element == "circle3d":
         (other,) = set(LEAST_SQUARES_CRITERIA) - {answer.criterion}
         yield "projected-circle", fit(points, "circle3d", other, workers=1).element
+
+
+def _recentred(plain: Element, answer: Element) -> Element:
+    """The least-squares fit at its most flattering: many programs centre their zone on it."""
+    if answer.element in ("line2d", "plane"):
+        plain = replace(plain, position=answer.position)
+    elif answer.element in ("circle2d", "sphere", "cylinder"):
+        plain = replace(plain, radius=answer.radius)
+    return replace(plain, form=None)
 
 
 def _algebraic_fits(points: Array, answer: Element) -> _Wrong:

@@ -24,7 +24,10 @@ class Sphere(Shape):
 
     def beyond(self, points: Array, low: float, high: float) -> Rows:
         # With no frame and no root: this is the whole cost of a sweep.
-        squares, (inner, outer) = self._squares(points), np.maximum(self.sizes + [low, high], 0)
+        squares, (inner, outer) = (
+            self._squares(points),
+            np.maximum(np.add(self.sizes, [low, high]), 0),
+        )
         return ((squares <= inner * inner) | (squares >= outer * outer)).nonzero()[0]
 
     def _squares(self, points: Array) -> Array:

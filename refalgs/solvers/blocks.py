@@ -17,7 +17,8 @@ from ..arrays import Array
 from ..errors import InputError
 
 T = TypeVar("T")
-BLOCK_ROWS = 32768
+# Smaller blocks lose the second thread to handing over the interpreter lock.
+BLOCK_ROWS = 65536
 _BLAS_THREADS_FROM = 4096
 
 # Freeing one large array, never touched, stops glibc from returning each block's scratch memory to

@@ -13,9 +13,9 @@ from ..errors import InputError
 from ..fitting import descend
 from ..planar import NORMAL_AXES, normal_axis
 from ..result import Element
-from .blocks import BLOCK_ROWS
 from .least_squares import whitening
 
+_BATCH_ROWS = 32768
 _GAUSS_NEWTON_STEPS = 12
 # A trial has converged when its next step is this small a part of its standard uncertainty.
 _TOLERANCE = 1e-4
@@ -44,7 +44,7 @@ def run_trials(experiment: Experiment, piece: range) -> tuple[list[dict[str, Arr
     """Batches of the parameters that the trials gave, and the cause of each failure."""
     points, nominal = experiment.points, experiment.nominal
     random = np.random.default_rng([experiment.seed, piece.start])
-    size = max(1, BLOCK_ROWS // len(points))
+    size = max(1, _BATCH_ROWS // len(points))
     batches: list[dict[str, Array]] = []
     failures: list[str] = []
     for first in range(0, len(piece), size):

@@ -18,7 +18,8 @@ from .cloud import Cloud
 T = TypeVar("T")
 _ROUNDS = 200
 _RUN = 256
-_ADDED = 192
+_WORST, _PEAKS = 416, 96
+_ADDED = _WORST + _PEAKS
 _FIRST_NEAR = 12_000
 # Near an extreme means within this part of the range of distances; and only so many points may be.
 _MARGIN, _MOST_NEAR = 0.004, 0.05
@@ -91,11 +92,11 @@ class Sweeper:
         for sign in self._signs:
             values = sign * distances
             above = (values > level).nonzero()[0]
-            if len(above) > _ADDED:
-                above = above[violators(values[above], level, 0, -(-len(above) // _ADDED)).rows]
-            elif len(above):
-                # The runners-up are the likeliest to violate the next solution.
-                above = np.sort(np.argpartition(values, -_ADDED)[-_ADDED:])
+            if len(above):
+                # The worst points and their runners-up, and the peaks along the rest of the scan.
+                worst = np.argpartition(values, -_WORST)[-_WORST:]
+                peaks = violators(values[above], level, 0, 1 + len(above) // _PEAKS).rows
+                above = np.array(sorted({*worst.tolist(), *above[peaks].tolist()}))
             found.append(Violators(self._rows[above], values[above] - level))
         return found
 
