@@ -1,9 +1,11 @@
 """Names for the array types that the signatures use."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
-Array = NDArray[np.float64]
+Array = NDArray[np.floating[Any]]  # always doubles, but numpy's stubs often cannot tell
 Rows = NDArray[np.intp]
 Vector = tuple[float, float, float]
 

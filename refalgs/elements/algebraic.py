@@ -32,8 +32,8 @@ def round_centre(coordinates: Array, profile: Array | None = None) -> Array:
     norm = 2 * np.sqrt(mean_square) + _RIDGE
     design = np.concatenate([(squares - mean_square) / norm, centred], axis=-2)
     if profile is not None:
-        profile = profile - profile.mean(axis=-1, keepdims=True)
-        design = design - regress(profile, design) @ profile
+        basis = profile - profile.mean(axis=-1, keepdims=True)
+        design = design - regress(basis, design) @ basis
     vector = np.linalg.eigh(design @ design.swapaxes(-1, -2))[1][..., 0]
     curvature = 2 * vector[..., :1] / norm[..., 0]
     curvature = np.copysign(np.maximum(np.abs(curvature), _LEAST_CURVATURE), curvature)

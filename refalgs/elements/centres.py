@@ -17,7 +17,7 @@ def centres(coordinates: Array, effort: int) -> tuple[Array, Array]:
     axes, spreads, _ = np.linalg.svd(coordinates, full_matrices=False)
     if effort > 1 or distances.std() > _CLEARLY_ROUND * spreads[-1] / coordinates.shape[1] ** 0.5:
         # A rough arc may bend either way, and a blob has minima all over.
-        sideways = np.outer([-100, -10, -1, 1, 10, 100], axes[:, -1])
+        sideways = np.outer(np.array([-100.0, -10, -1, 1, 10, 100]), axes[:, -1])
         random = np.random.default_rng(0)
         trials = random.normal(size=(_TRIALS * effort, len(coordinates)))
         trials *= 10 ** random.uniform(-1, 0.7, size=(len(trials), 1))

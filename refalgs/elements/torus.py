@@ -16,7 +16,7 @@ from .axes import (
     scanned_directions,
 )
 from .circle2d import round_offset
-from .frames import unit
+from .frames import cross, unit
 from .shape import Offset, Shape, radial
 
 
@@ -82,4 +82,4 @@ def _axes_of_bent_tube(points: Array, effort: int) -> Axes:
     inward = fan(x, y, 16 * effort, sweep=2 * np.pi)
     bends = np.geomspace(0.5, 50, 8)[:, None, None]
     positions = tubes.origin[straight] + (bends * inward).reshape(-1, 3)
-    return axes_through(positions, np.tile(unit(np.cross(inward, along)), (len(bends), 1)))
+    return axes_through(positions, np.tile(unit(cross(inward, along)), (len(bends), 1)))

@@ -82,8 +82,11 @@ def descend_least_squares(cloud: Cloud, start: Shape) -> Shape:
 
 def principal_triangle(cloud: Cloud) -> Array:
     """Six points with the same centroid and principal axes as the whole cloud."""
-    triangles = np.vstack(cloud.map(lambda block, _: np.linalg.qr(block, mode="r")))
-    triangle = np.linalg.qr(np.vstack([triangles, np.zeros((3, 3))]), mode="r")
+
+    def reduced(block: Array, _: int = 0) -> Array:
+        return np.asarray(np.linalg.qr(block, mode="r"))
+
+    triangle = reduced(np.vstack([*cloud.map(reduced), np.zeros((3, 3))]))
     return np.vstack([triangle, -triangle])
 
 
