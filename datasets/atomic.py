@@ -4,13 +4,16 @@ import os
 import secrets
 import shutil
 import subprocess
-from collections.abc import Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from ..refalgs.errors import InputError
 
 _UNFINISHED = ".fitproof-unfinished-"
+_ON_WINDOWS = os.name == "nt"
+_WAITS = (0.05, 0.2, 0.75, 2.0)  # seconds
 
 
 def write_bytes(
@@ -29,20 +32,35 @@ def write_bytes(
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         with open(draft, "xb", opener=lambda name, flags: os.open(name, flags, mode)) as file:
-            if private and os.name == "nt":
+            if private and _ON_WINDOWS:
                 _restrict_on_windows(draft)
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
         if overwrite:
-            draft.replace(target)
+            _patiently(draft.replace, target)
         elif not _publish_new(draft, target):
             raise InputError(f"{path} already exists, and is not overwritten")
     except OSError as error:
         raise InputError(f"{path} cannot be written: {error.strerror or error}") from error
     finally:
-        if draft.exists():
+        with suppress(OSError):
             draft.unlink()
+
+
+def _patiently(rename: Callable[[Path], Path], target: Path) -> Path:
+    """Windows renames nothing that is open, and its virus scanner opens every new file briefly."""
+    if not _ON_WINDOWS:
+        return rename(target)
+    for seconds in _WAITS:
+        with suppress(PermissionError):
+            return rename(target)
+        time.sleep(seconds)
+    try:
+        return rename(target)
+    except PermissionError as error:
+        cause = "access is denied; if another program has it open, close it there"
+        raise PermissionError(error.errno, cause, str(target)) from error
 
 
 def _restrict_on_windows(path: Path) -> None:
@@ -58,7 +76,7 @@ def _publish_new(draft: Path, target: Path) -> bool:
     except OSError:
         if target.exists():
             return False
-        draft.rename(target)  # a file system without hard links
+        _patiently(draft.rename, target)  # a file system without hard links
     return True
 
 
@@ -81,7 +99,7 @@ def new_directory(path: Path | str) -> Iterator[Path]:
         if existed:
             _move_contents(draft, target)
         else:
-            draft.rename(target)
+            _patiently(draft.rename, target)
     finally:
         shutil.rmtree(draft, ignore_errors=True)
 
@@ -101,7 +119,7 @@ def _move_contents(draft: Path, target: Path) -> None:
     try:
         # Folders go first, because renaming one fails if another writer's is already there.
         for item in sorted(draft.iterdir(), key=Path.is_file):
-            moved.append(item.rename(target / item.name))
+            moved.append(_patiently(item.rename, target / item.name))
     except BaseException:
         for item in moved:
             item.rename(draft / item.name)

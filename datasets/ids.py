@@ -7,7 +7,8 @@ from ..refalgs.errors import InputError
 from .caps import check_cases
 
 _UNSAFE = re.compile(
-    r'[<>:"/\\|?*]|^[. ]|[. ]$|^(con|prn|aux|nul|com\d|lpt\d)(\.|$)', re.IGNORECASE
+    r'[<>:"/\\|?*]|^[. ]|[. ]$|^(con|conin\$|conout\$|prn|aux|nul|(com|lpt)[\d¹²³]) *(\.|$)',
+    re.IGNORECASE,
 )
 _LONGEST = 100
 
