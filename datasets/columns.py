@@ -6,8 +6,9 @@ from .delimited import Row
 from .headings import Heading, parse_heading
 from .numerals import decimal_mark, is_number, parse_number
 from .point_options import Content, UnsettledError
-from .preamble import Preamble
+from .preamble import Preamble, is_counting, is_polar
 from .text import letters
+from .units import unit_name
 
 
 class Survey:
@@ -22,6 +23,8 @@ class Survey:
         self.numeric = [k for k in range(width) if preamble.pattern[k]]
         self.header = self._aligned(preamble.header) if preamble.header else []
         self.headings = list(map(parse_heading, self.header))
+        if self.header[:1] == [""] and is_counting(self.columns[0]):
+            self.headings[0] = Heading("name")  # the index that pandas and R write
 
     def heading(self, column: int) -> Heading:
         return self.headings[column] if column < len(self.headings) else Heading(None)
@@ -49,6 +52,8 @@ class Survey:
         roles = [parse_heading(cell).role for cell in cells]
         if len(cells) == width or (len(cells) > width and raw_width >= len(cells)):
             return cells
+        if len(cells) == width - 1 and roles[0] in ("x", "y", "z") and is_counting(self.columns[0]):
+            return ["", *cells]
         start = next((k for k, role in enumerate(roles) if role in ("x", "y", "z")), 0)
         named = [cell for cell in cells[start:] if cell]
         axes = sum(role in ("x", "y", "z") for role in roles[start : start + 3])
@@ -83,7 +88,9 @@ class Survey:
         header = self.preamble.header
         if header is None:
             return
-        roles = (parse_heading(cell).role for cell in header.cells)
+        roles = [parse_heading(cell).role for cell in header.cells]
+        if is_polar(roles):
+            raise self.unsettled("the columns are polar; convert them to x and y", header.line)
         axes = "".join(role for role in roles if role in ("x", "y", "z"))
         if not self.header and axes not in ("xy", "xyz"):
             raise self.unsettled("the header does not fit the columns under it", header.line)
@@ -103,7 +110,7 @@ class Survey:
         numeric = [
             k
             for k, cells in enumerate(self.columns)
-            if any(map(is_number, cells)) and self.heading(k).role not in ("name", "label")
+            if any(map(is_number, cells)) and not self._holds_names(k)
         ]
         if len(numeric) in (4, 7):
             numeric = self._without_names(numeric)
@@ -118,7 +125,16 @@ class Survey:
             self._require_normals(numeric)
         elif len(numeric) == 2 and len(self.preamble.body[0].cells) > numeric[1] + 1:
             self.preamble.notes.append(f"{self.name}: the third column holds no numbers, so z is 0")
+        elif is_counting(self.columns[numeric[0]]) and not all(map(self._is_whole, numeric)):
+            self.preamble.notes.append(
+                f"{self.name}: took the first numbers as x, though they count the rows"
+            )
         return tuple(numeric[:3])
+
+    def _holds_names(self, column: int) -> bool:
+        """The heading alone cannot tell, as it may be a word of a title."""
+        has_fractions = any(is_number(c) and not c.isalnum() for c in self.columns[column])
+        return self.heading(column).role in ("name", "label") and not has_fractions
 
     def _without_names(self, numeric: list[int]) -> list[int]:
         """Labels such as A, B, 1, 2 are partly numbers, and the sample may show only those."""
@@ -151,6 +167,15 @@ class Survey:
             if all(map(is_number, row))
         ]
         return all(abs(math.hypot(*vector) - 1) < 0.02 for vector in vectors)
+
+    def unit_in_rows(self) -> str | None:
+        """The unit in a column of its own. Without a heading, IN and M may be flags."""
+        for k, cells in enumerate(self.columns):
+            words = sorted({cell.casefold() for cell in cells} - {""})
+            is_clear = self.heading(k).role == "unit" or not {"in", "m"}.intersection(words)
+            if words and is_clear and all(map(unit_name, words)):
+                return " and ".join(words)
+        return None
 
     def label_column(self, columns: tuple[int, ...]) -> int | None:
         """Of several columns that could hold the labels, the one that repeats itself most."""

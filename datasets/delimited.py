@@ -28,10 +28,13 @@ class Row(NamedTuple):
         return bool(_COMMENT_CELL.match(next(filter(None, self.cells), "")))
 
 
+def without_comment(line: str) -> str:
+    return _TRAILING_COMMENT.sub("", line) if "#" in line or "//" in line else line
+
+
 def split(line: str, delimiter: str | None) -> list[str]:
     """The cells of a line. With no delimiter, any white space separates them."""
-    if "#" in line or "//" in line:
-        line = _TRAILING_COMMENT.sub("", line)
+    line = without_comment(line)
     if '"' not in line:
         return [cell.strip() for cell in line.split(delimiter)]
     if whole := _QUOTED_ROW.fullmatch(line):  # a spreadsheet took the row for one cell

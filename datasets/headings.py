@@ -5,7 +5,10 @@ from dataclasses import dataclass
 
 from .units import folded, unit_name
 
-_AXIS = re.compile(r"(?:p|pos|position|coord|point)?([xyz])(?:pos|coord)?(mm|um|cm|inch)?")
+_AXIS = re.compile(
+    r"(?:p|pos|position|coord|point)?([xyz])"
+    r"(?:pos|[ck]oord(?:inate)?|val(?:ue)?|wert|axis|achse)?(mm|um|cm|in|inch)?"
+)
 _BRACKETS = re.compile(r"[\[(]([^\])]*)[\])]")
 _WORD = re.compile(r"[a-z]+|[^\W\da-z_]+|[⌀#]")
 _ROLES = {
@@ -15,6 +18,8 @@ _ROLES = {
         "dev deviation abw delta err error tol sigma std rot",
         "diameter": "d dia diam diameter durchmesser ø ⌀ φ 直径",
         "radius": "r rad radius 半径",
+        "angle": "angle theta phi azimuth winkel θ 角度",
+        "unit": "unit units einheit 単位",
         "label": "feature label datum group hole merkmal element",
         "name": "name id no nr num number index idx point pt punkt pin # 番号",
     }.items()
@@ -25,9 +30,9 @@ _MEASURED = {"act", "actual", "meas", "measured", "ist"}
 
 @dataclass(frozen=True)
 class Heading:
-    """`role` is x, y, z, radius, diameter, label, name, other (surely no coordinate), or None.
+    """`role` is x, y, z, a key of the table above (`other` is surely no coordinate), or None.
 
-    A `plain` heading says nothing beside its role and its unit.
+    A `plain` heading says nothing beside its role, its unit and that it was measured.
     """
 
     role: str | None
@@ -44,10 +49,14 @@ def parse_heading(cell: str) -> Heading:
     words = _WORD.findall(text)
     if len(words) > 1 and not unit and (unit := unit_name(words[-1])):
         words = [word for word in words[:-1] if word != "in"]
+    for word in words[:-1]:  # but for "in" and "m", which are other words here
+        if not unit and word not in ("in", "m") and (unit := unit_name(word)):
+            words.remove(word)
     roles = {_ROLES.get(word) for word in words}
     axes = [axis for word in words if (axis := _AXIS.fullmatch(word))]
     if len(axes) == 1 and "other" not in roles:
-        return Heading(axes[0][1], unit or unit_name(axes[0][2] or ""), len(words) == 1)
+        is_plain = len(set(words) - _MEASURED) == 1
+        return Heading(axes[0][1], unit or unit_name(axes[0][2] or ""), is_plain)
     role = next((role for role in _ROLES.values() if role in roles), None)
     return Heading(role, unit, len(words) == 1)
 

@@ -21,6 +21,7 @@ class Layout:
     widths: range
     label: int | None = None
     may_be_ragged: bool = False
+    is_pc_dmis: bool = False
     units: tuple[str | None, ...] = (None, None, None)
     has_diameters: bool = False
     mark: str = "."
@@ -49,7 +50,7 @@ def find_layout(
     if label is None and content is Content.LABELLED_POINTS:
         raise survey.unsettled("no column labels the points by feature, such as A, B, H1, H2")
     headings = [survey.heading(column) for column in columns]
-    common = preamble.unit or _header_unit(preamble.header)
+    common = preamble.unit or _header_unit(preamble.header) or survey.unit_in_rows()
     needed = max(*columns, label or 0, *survey.numeric) + 1
     layout = Layout(
         columns,
@@ -57,8 +58,9 @@ def find_layout(
         range(needed, max(needed, len(preamble.pattern), len(survey.header)) + 1),
         label,
         may_be_ragged=preamble.is_pc_dmis or bool(options.columns),
+        is_pc_dmis=preamble.is_pc_dmis,
         units=tuple(heading.unit or common for heading in headings),
-        has_diameters=headings[-1].role == "diameter",
+        has_diameters=content is Content.PINS and headings[-1].role == "diameter",
         count=preamble.count,
         header=preamble.header,
         notes=preamble.notes,

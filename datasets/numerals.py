@@ -12,7 +12,9 @@ _PLAIN = re.compile(r"[+-]?(?:\d+(?:\.\d*|,\d+)?|[.,]\d+)(?:e[+-]?\d+)?|[+-]?(?:
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([.,' ])\d{3}(?:\2\d{3})*)(?!\2)[.,](\d+)")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _ONLY_GROUPS = re.compile(r"[+-]?\d{1,3}(?:[.,]\d{3}){2,}")
-_SPELLINGS = str.maketrans({"−": "-", "–": "-", "’": "'", "d": "e"})
+# Japanese Excel's number formats show a negative number as ▲1.5, △1.5 or (1.5).
+_SPELLINGS = str.maketrans(dict.fromkeys("−–▲△", "-") | {"’": "'", "d": "e"})
+_NEGATIVE = re.compile(r"\((\d[\d,]*\.\d+)\)|- (\d.*)")
 
 
 def _normalised(cell: str) -> str:
@@ -20,6 +22,8 @@ def _normalised(cell: str) -> str:
         return cell
     # A leading apostrophe is how a spreadsheet keeps all the digits, as text.
     text = unicodedata.normalize("NFKC", cell).strip().lower().translate(_SPELLINGS).lstrip("'")
+    if negative := _NEGATIVE.fullmatch(text):
+        text = f"-{negative[1] or negative[2]}"
     grouped = _GROUPED.fullmatch(text)
     if grouped is None:
         return text

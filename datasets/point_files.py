@@ -1,5 +1,6 @@
 """Points in any format: the front door. The content tells the format, and failing that the name."""
 
+import re
 from pathlib import Path
 
 from ..refalgs.arrays import Array
@@ -14,6 +15,9 @@ from .point_text import SAMPLE_ROWS, open_text, read_text
 from .table import FOOTER_ROWS, Table, TableReader
 
 _WORKBOOK_BYTES = 2**30
+# Narrow enough that a title such as "Ply 3" or "<Bore 7>" is neither.
+_PLY = re.compile(r"ply[ \t]*(?:[\r\n]|$)", re.IGNORECASE)
+_XML = re.compile(r"<(?:[?!]|[\w:.-]+(?:\s+[\w:.-]+\s*=|\s*/>|\s*>\s*<))")
 
 
 def read_points(path: Path | str, options: PointOptions = DEFAULTS) -> PointFile[Array]:
@@ -51,12 +55,12 @@ def format_of(path: Path) -> str:
     if signature.startswith(npy.SIGNATURE) or suffix in (".npy", ".npz"):
         return "npy"
     first = signature.decode("latin-1")
-    if not first.startswith("ply"):  # whose binary data would mislead the choice of an encoding
+    if not _PLY.match(first):  # whose binary data would mislead the choice of an encoding
         with open_text(path) as file:
             first = file.read(1024).lstrip()
-    if first.lower().split()[:1] == ["ply"]:
+    if _PLY.match(first):
         return "PLY"
-    return "XML" if first.startswith("<") else "text"
+    return "XML" if _XML.match(first) else "text"
 
 
 def read_table(path: Path, content: Content, options: PointOptions) -> Table:

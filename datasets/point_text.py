@@ -14,7 +14,7 @@ import numpy as np
 
 from ..refalgs.errors import InputError
 from . import caps
-from .delimited import COMMENT, Row, choose_delimiter, split
+from .delimited import COMMENT, Row, choose_delimiter, split, without_comment
 from .layout import Layout, find_layout
 from .point_options import Content, PointOptions
 from .table import FOOTER_ROWS, Table, TableReader
@@ -71,6 +71,7 @@ def _blocks(file: TextIO, content: Content, options: PointOptions, path: Path) -
         rest = file.readline(BLOCK_SIZE)
         text = (text + rest).rstrip(END_OF_FILE).replace("\ufeff", "")
         require_text(text, path)
+        text = text.replace("\u2028", "\n").replace("\x85", "\n")
         if content is Content.LABELLED_POINTS:
             text = _LABEL_WITH_SPACE.sub("_", text)
         lines = text.removesuffix("\n").split("\n")
@@ -107,14 +108,16 @@ def read_lines(reader: TableReader, block: _Block, delimiter: str | None) -> Non
     for index in left:
         plain_lines[index] = ""
     if not _read_quickly(reader, plain_lines, delimiter):
-        filled = [line for line in plain_lines if line.strip(f" \t{delimiter or ''}")]
+        bare = map(without_comment, plain_lines) if "#" in text or "//" in text else plain_lines
+        filled = [line for line in bare if line.strip(f" \t{delimiter or ''}")]
         if not _read_quickly(reader, filled, delimiter):
             left = range(len(lines))
     reader.add_rows([Row(first + index, split(lines[index], delimiter)) for index in left])
 
 
 def _with_plain_numbers(text: str, layout: Layout, delimiter: str | None) -> str:
-    """Decimal commas and Fortran's exponents as numpy spells them."""
+    """Minus signs, decimal commas and Fortran's exponents as numpy spells them."""
+    text = text.replace("−", "-")
     if layout.mark == ",":
         text = text.replace(".", "_")  # ambiguous here, so numpy must not read it
         text = text if delimiter == "," else text.replace(",", ".")
@@ -139,14 +142,17 @@ def _read_quickly(reader: TableReader, lines: list[str], delimiter: str | None) 
     count = len(lines) - lines.count("")
     if not count:
         return True
-    width = len(split(next(filter(None, lines)), delimiter))
-    if not layout.widths[0] <= width <= layout.widths[-1] + _EMPTY_COLUMNS:
+    width, wanted = len(split(next(filter(None, lines)), delimiter)), None
+    if layout.is_pc_dmis:  # whose rows have any length
+        width = max(*layout.columns, layout.label or 0) + 1
+        wanted = range(width)
+    elif not layout.widths[0] <= width <= layout.widths[-1] + _EMPTY_COLUMNS:
         return False
     # Naming every column makes numpy check the length of every row.
     kinds = dict.fromkeys(layout.columns, "f8") | {layout.label: "O"}
     row_type = np.dtype([(str(k), kinds.get(k, "U1")) for k in range(width)])
     try:
-        rows = np.loadtxt(lines, row_type, None, delimiter, quotechar='"', ndmin=1)
+        rows = np.loadtxt(lines, row_type, None, delimiter, usecols=wanted, quotechar='"', ndmin=1)
     except ValueError:
         return False
     values = np.column_stack([rows[str(k)] for k in layout.columns])

@@ -15,7 +15,14 @@ from .units import stated_unit, unit_name
 
 _Pattern = tuple[bool, ...]  # which cells of a row are numbers
 _ANY_SEPARATOR = re.compile(r"[\s,;]+")
-_NOT_CONTENT = re.compile(r"[-=_*+|\s]*|sep=.?|xyzijk", re.IGNORECASE)
+_NOT_CONTENT = re.compile(r"[-=_*+|\s]*|sep=.?", re.IGNORECASE)
+_NUMBERED_HEADERS = (["0", "1", "2"], ["", "0", "1"], ["", "0", "1", "2"])
+_PC_DMIS = re.compile(r"xyzijk\b", re.IGNORECASE)
+_COUNT = re.compile(
+    r"(?:(?:number of points|point count|anzahl(?: der)? punkte|points|punkte|点数) ?[:=] ?)?"
+    r"([0-9]{1,18})(?: points| punkte)?",
+    re.IGNORECASE,
+)
 
 
 @dataclass
@@ -33,6 +40,7 @@ class Preamble:
 
 def read_preamble(rows: list[Row], headings: set[str], name: object) -> Preamble:
     """`rows` are the first ones that hold anything. `headings` are those the user asked for."""
+    rows, notes = _with_numbered_header_named(rows, name)
     patterns = {row.line: _pattern(row) for row in rows if not row.is_comment}
     votes = Counter(pattern for pattern in reversed(patterns.values()) if sum(pattern) > 1)
     if not votes:
@@ -46,13 +54,23 @@ def read_preamble(rows: list[Row], headings: set[str], name: object) -> Preamble
             first = min(first, row.line)
     body = [row for row in rows if row.line >= first and row.line in patterns]
     above = [row for row in above if row.line < first]
-    found = Preamble(body, usual, header or _unknown_header(above, usual))
+    found = Preamble(body, usual, header or _unknown_header(above, body, usual), notes=notes)
     for row in above:
         _interpret(row, found, name)
     if found.is_pc_dmis and not found.unit:
         found.unit = "in"
         found.notes.append(f"{name}: a PC-DMIS file without the line METRIC is in inches")
     return found
+
+
+def _with_numbered_header_named(rows: list[Row], name: object) -> tuple[list[Row], list[str]]:
+    """pandas heads unnamed columns 0,1,2, and writes every number under them with a point."""
+    if len(rows) < 4 or rows[0].line != 1 or rows[0].cells not in _NUMBERED_HEADERS:
+        return rows, []
+    if not all("." in cell for row in rows[1:] for cell in row.cells[rows[0].cells.index("0") :]):
+        return rows, []
+    header = Row(1, [cell and "xyz"[int(cell)] for cell in rows[0].cells])
+    return [header, *rows[1:]], [f"{name}: took line 1, {rows[0].text!r}, for a header"]
 
 
 def _pattern(row: Row) -> _Pattern:
@@ -92,12 +110,37 @@ def _names_axes(cells: list[str], width: int) -> bool:
     return "z" in roles or len(cells) == width or abs(roles.index("x") - roles.index("y")) == 1
 
 
-def _unknown_header(above: list[Row], usual: _Pattern) -> Row | None:
-    """A row of words over the columns, of which one at least is a heading that we know."""
-    for row in above[-1:]:
-        if _pattern(row) == (False,) * len(usual) and not row.is_comment:
-            return row if parse_heading(row.cells[0]).role in ("name", "label") else None
-    return None
+def _unknown_header(above: list[Row], body: list[Row], usual: _Pattern) -> Row | None:
+    """A row of words over the columns, of which one at least is a heading that we know.
+
+    A title such as "Point cloud export" may have as many words, but stands over no names.
+    """
+    if not above or above[-1].is_comment or _pattern(above[-1]) != (False,) * len(usual):
+        return None
+    roles = [parse_heading(cell).role for cell in above[-1].cells]
+    are_names = not usual[0] or _starts_with_numbering(body, sum(usual))
+    is_known = are_names if roles[0] in ("name", "label") else roles[len(usual) - 1] == "diameter"
+    return above[-1] if is_known or is_polar(roles) else None
+
+
+def _starts_with_numbering(body: list[Row], numbers_a_row: int) -> bool:
+    firsts = [row.cells[0] for row in body]
+    if not all(map(str.isdecimal, firsts)):
+        return False
+    rises = len(firsts) > 2 and firsts == sorted(set(firsts), key=lambda cell: cell.zfill(20))
+    has_fractions = any(mark in row.text for row in body for mark in ".,")
+    return numbers_a_row > 3 or is_counting(firsts) or (rises and has_fractions)
+
+
+def is_polar(roles: list[str | None]) -> bool:
+    return "angle" in roles and ("radius" in roles or "diameter" in roles)
+
+
+def is_counting(cells: list[str]) -> bool:
+    """Whether a column numbers its rows, from 0 or from 1."""
+    return len(cells) > 2 and any(
+        cells == [str(first + k) for k in range(len(cells))] for first in (0, 1)
+    )
 
 
 def _may_be_data(row: Row, usual: _Pattern, header: Row | None) -> bool:
@@ -105,7 +148,7 @@ def _may_be_data(row: Row, usual: _Pattern, header: Row | None) -> bool:
     pattern = _pattern(row)
     if header and row.line <= header.line:
         return False
-    if _is_count(row):
+    if _COUNT.fullmatch(row.text):
         return False
     if not any(pattern):
         return all(map(is_number, _ANY_SEPARATOR.split(row.text)))
@@ -118,12 +161,14 @@ def _may_be_data(row: Row, usual: _Pattern, header: Row | None) -> bool:
     return len(pattern) == len(usual) and len(misplaced) == 1 and (sum(pattern) > 1 or pattern[0])
 
 
-def _is_count(row: Row) -> bool:
-    return bool(re.fullmatch("[0-9]{1,18}", row.text))
-
-
 def _interpret(row: Row, found: Preamble, name: object) -> None:
     if found.header and row.line == found.header.line:
+        beside = " ".join(found.header.cells[len(found.pattern) :])
+        _add_unit(found, stated_unit(beside) if parse_heading(beside).role == "unit" else None)
+        return
+    if keyword := _PC_DMIS.match(row.text):
+        found.is_pc_dmis = True
+        _add_unit(found, stated_unit(row.text[keyword.end() :]))
         return
     cells = [cell for cell in row.cells if cell]
     units = {unit_name(cell) for cell in cells} - {None}
@@ -136,11 +181,15 @@ def _interpret(row: Row, found: Preamble, name: object) -> None:
         return
     unit = units.pop() if is_unit_row and len(units) == 1 else stated_unit(row.text)
     if unit:
-        found.unit = unit if found.unit in (None, unit) else f"{found.unit} and {unit}"
-    elif _is_count(row) and found.count is None:
-        caps.check_points(int(row.text), f"{name}, line {row.line}")
-        found.count = row
-    elif _NOT_CONTENT.fullmatch(row.text):
-        found.is_pc_dmis |= letters(row.text) == "xyzijk"
-    elif not row.is_comment:
+        _add_unit(found, unit)
+    elif (count := _COUNT.fullmatch(row.text)) and found.count is None:
+        caps.check_points(int(count[1]), f"{name}, line {row.line}")
+        found.count = Row(row.line, [count[1]])
+    elif not row.is_comment and not _NOT_CONTENT.fullmatch(row.text):
         found.notes.append(f"{name}: skipped line {row.line} as a title: {row.text!r:.60}")
+
+
+def _add_unit(found: Preamble, unit: str | None) -> None:
+    """Two different units make an unknown one, which the user is asked about."""
+    if unit:
+        found.unit = unit if found.unit in (None, unit) else f"{found.unit} and {unit}"

@@ -1,6 +1,7 @@
 """The rows of a table as numbers. Each row is read, noted or refused: none is dropped silently."""
 
 import math
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,7 +16,11 @@ from .point_options import PointOptions, UnsettledError
 from .text import letters
 
 FOOTER_ROWS = 8
-_SUMMARIES = {"total", "sum", "mean", "average", "summe", "gesamt", "mittelwert", "合計", "平均"}
+_SUMMARIES = re.compile(
+    "total|sum|mean|average|avg|median|std?dev|standarddeviation"
+    "|summe|gesamt|mittelwert|stabw|standardabweichung|合計|平均値?|標準偏差"
+)
+_PERHAPS_SUMMARIES = re.compile("min(imum)?|max(imum)?|range|centroid|cent(re|er)|最[大小]値?")
 
 
 @dataclass(frozen=True)
@@ -51,9 +56,7 @@ class TableReader:
     def _is_data(self, row: Row) -> bool:
         header = self.layout.header
         if row.is_comment:
-            words = [cell.lstrip("#/%!$; ") for cell in row.cells]
-            if sum(map(is_number, words)) >= len(self.layout.columns):
-                self._remark("left out comments that look like points", row)
+            self._check_comment(row)
             return False
         if row.line < self.layout.first_line:
             return False
@@ -61,6 +64,20 @@ class TableReader:
             self._remark("read on past a repeated header", row)
             return False
         return any(row.cells)
+
+    def _check_comment(self, row: Row) -> None:
+        numbers = sum(is_number(cell.lstrip("#/%!$; ")) for cell in row.cells)
+        too_narrow = sum(cell.startswith("###") for cell in row.cells)  # a spreadsheet's number
+        if numbers and numbers + too_narrow >= len(self.layout.columns):
+            self._remark("left out comments that look like points", row)
+        if row.line > self.layout.first_line and not self._options.units:
+            unit = units.known_unit(row.text)
+            if unit and unit != units.unit_name(self.layout.units[0] or "mm"):
+                raise UnsettledError(
+                    f"{self._name}, line {row.line}: {row.text!r:.60} states another unit "
+                    "than that of the rows above it",
+                    "say which holds for the whole file with --units",
+                )
 
     def _remark(self, remark: str, row: Row) -> None:
         self._odd_rows.setdefault(remark, []).append(row.line)
@@ -91,7 +108,8 @@ class TableReader:
             return
         has_columns = width > max(*layout.columns, layout.label or 0)
         if has_columns and layout.may_be_ragged:
-            self._remark("read rows of another length than the rest", row)
+            if not layout.is_pc_dmis:
+                self._remark("read rows of another length than the rest", row)
             return
         cause = f"the row {row.text!r:.60} is too {'long' if is_long else 'short'}"
         cause += f" ({width} of {layout.widths[-1 if is_long else 0]} columns)"
@@ -104,8 +122,11 @@ class TableReader:
     def refuse_summary(self, last_rows: list[Row]) -> None:
         """A spreadsheet's row of totals or means looks just like a named point."""
         for row in last_rows:
-            if not row.is_comment and _SUMMARIES.intersection(map(letters, row.cells)):
+            words = [] if row.is_comment else list(map(letters, row.cells))
+            if any(map(_SUMMARIES.fullmatch, words)):
                 raise self._bad(row, f"the row {row.text!r:.60} is a summary, not a point")
+            if any(map(_PERHAPS_SUMMARIES.fullmatch, words)):
+                self._remark("took as points rows that are named like summaries", row)
 
     def finish(self) -> Table:
         layout = self.layout

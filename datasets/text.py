@@ -15,7 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 _CODE_PAGES = ["cp1250", "cp1251", "cp1252", "cp1253", "cp932", "cp949", "cp950", "gb18030"]
-_TWO_JAPANESE_CHARACTERS = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2}")
+# Two Japanese characters, a symbol such as a full-width bracket, or "μm".
+_SHIFT_JIS = re.compile(rb"(?:[\x81-\x9f][\x40-\xfc]){2}|\x81[\x40-\xac]|\x83\xcam")
 _NON_LATIN_WORD = re.compile(rb"[\x80-\xff]{4}")
 END_OF_FILE = "\x1a\x00"  # what DOS programs and fixed-size records pad a file with
 
@@ -53,7 +54,7 @@ def _code_page(data: bytes) -> str:
     as_utf8 = data.decode("utf-8", "replace")
     if 3 * as_utf8.count("\ufffd") < len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
         return "utf-8"  # but for a stray byte
-    if _TWO_JAPANESE_CHARACTERS.search(data) and _decodes(data, "cp932"):
+    if _SHIFT_JIS.search(data) and _decodes(data, "cp932"):
         return "cp932"
     if not _NON_LATIN_WORD.search(data):
         return "cp1252"

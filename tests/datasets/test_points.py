@@ -1,5 +1,7 @@
 """Tables of points as text: every layout reads as the clean file does, or says why not."""
 
+import re
+
 import numpy as np
 import pytest
 from fitproof.datasets import caps, point_text
@@ -70,6 +72,18 @@ LAYOUTS = {
     "PC-DMIS, ragged": "XYZIJK\nMETRIC\n" + rows("{x},{y},{z},0,0,1").replace(",0,0,1", "", 1),
     "Fortran": "".join(f"{x:.15E} {y:.15E} {z:+.15e}\n" for x, y, z in POINTS).replace("E", "D"),
     "minus sign": CLEAN.replace("-", "−"),
+    "negatives in brackets": re.sub(r"-(\d+\.\d+)", r"(\1)", rows("{x},{y},{z}")),
+    "title of three words": "Point cloud export\n" + CLEAN,
+    "title of three headings": "Bore hole diameter\n" + CLEAN,
+    "title like XML": "<Bore 7>\n" + CLEAN,
+    "title like PLY": "Ply 3 of the layup\n" + CLEAN,
+    "count in words": "Points: 4\n" + CLEAN,
+    "joined headings": "ZWert;YWert;XWert\n" + rows("{z};{y};{x}"),
+    "R's row names": '"x" "y" "z"\n' + rows('"{n}" {x} {y} {z}'),
+    "pandas's header": "0,1,2\n" + rows("{x},{y},{z}"),
+    "pandas's header and index": ",0,1,2\n" + rows("{n},{x},{y},{z}"),
+    "a column of flags": rows("{x},{y},{z},IN"),
+    "line separators": CLEAN.replace("\n", "\u2028"),
     "DOS end": CLEAN + "\x1a",
     "repeated header": "x,y,z\n" + rows("{x},{y},{z}").replace("\n", "\nx,y,z\n", 1),
 }
@@ -125,6 +139,16 @@ def test_other_scripts(read, encoding, header):
         ("Einheit: µm", 0.001),
         ("All dimensions in inches", 25.4),
         ("Bore 3 (inches)", 25.4),
+        ("XYZIJK bore", 25.4),
+        ("Maßeinheit: Zoll", 25.4),
+        ("# LengthUnit: inch", 25.4),
+        ("# linear_units = inch", 25.4),
+        ("# Coordinates: inches", 25.4),
+        ("# Report [inch] of part 7", 25.4),
+        ("# Probe 2, units: inch", 25.4),
+        ("inch_x inch_y inch_z", 25.4),
+        ("Xin Yin Zin", 25.4),
+        ("X[м] Y[м] Z[м]", 1000),
     ],
 )
 def test_stated_units_are_converted_with_a_note(read, top, factor):
@@ -133,7 +157,60 @@ def test_stated_units_are_converted_with_a_note(read, top, factor):
     assert any("converted" in note for note in found.notes)
 
 
-@pytest.mark.parametrize("top", ["Probe 2 in", "# Angle units: deg", "Points in bore", "Unit 7"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "x,y,z,unit\n" + rows("{x},{y},{z},in"),
+        rows("{x},{y},{z},inch"),
+        "x,y,z,Units: inch\n" + rows("{x},{y},{z}"),
+    ],
+)
+def test_a_unit_may_stand_beside_the_coordinates(read, text):
+    assert np.array_equal(read(text).points, POINTS * 25.4)
+
+
+def test_a_title_takes_no_column_of_whole_numbers_for_names(read):
+    found = read("Pin gauge drawing\n40 0 4.5\n0 40 4.5\n20 20 3\n")
+    assert found.points[0].tolist() == [40, 0, 4.5]
+
+
+def test_japanese_excel(read):
+    text = "X [μm],Y [μm],Z [μm]\n" + rows("{x},{y},{z}")
+    assert np.array_equal(read(text.encode("cp932")).points, POINTS / 1000)
+    text = re.sub("(?<!e)-", "▲ ", rows("{x},{y},{z}"))
+    assert np.array_equal(read(text.encode("cp932")).points, POINTS)
+
+
+@pytest.mark.parametrize("header", [",x,y", "x,y", "Nr,Rechts,Hoch"])
+def test_row_numbers_are_no_coordinate(read, header):
+    found = read(f"{header}\n" + rows("{n},{x},{y}"))
+    assert np.array_equal(found.points, POINTS * [1, 1, 0])
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        (rows("{n} {x} {y}"), "count the rows"),
+        (rows("P{n} {x} {y} {z}") + "Max 1 2 3\n", "like summaries, at line 5"),
+        (rows("{x};{y};{z}") + "########;1;2\n", "look like points, at line 5"),
+    ],
+)
+def test_what_may_be_no_point_or_a_lost_one_is_noted(read, text, note):
+    assert note in " ".join(read(text).notes)
+
+
+@pytest.mark.parametrize(
+    "top",
+    [
+        "Probe 2 in",
+        "# Angle units: deg",
+        "Points in bore",
+        "Unit 7",
+        "Tolerance [µm]",
+        "# Resolution 0.1 (um)",
+        "# Deviation values in µm",
+    ],
+)
 def test_other_words_are_no_units(read, top):
     assert np.array_equal(read(f"{top}\n{CLEAN}").points, POINTS)
 
@@ -178,6 +255,11 @@ def lines(*numbers):
         (rows("{x},{y},{z}") + "#N/A,#N/A,#N/A\n", "line 5.*not a number", lines(5)),
         (CLEAN + "\nEND\n", "line 6.*--skip 6", lines(6)),
         (rows("P{n} {x} {y} {z}") + "Total: 1 2 3\n", "line 5.*summary", lines(5)),
+        (rows("P{n},{x},{y},{z}") + "Std Dev,1,2,3\n", "line 5.*summary", lines(5)),
+        ("Points: 5\n" + CLEAN, "line 1: the count is 5, but 4", lines(1)),
+        (CLEAN + "# units: inch\n", "line 5.*another unit.*--units", {"units": "mm"}),
+        ("r phi z\n" + CLEAN, "line 1.*polar", {"columns": ("1", "2", "3")}),
+        ("X,Y,Z,X meas\n" + rows("5,{y},{z},{x}"), "x may be", {"columns": ("X meas", "Y", "Z")}),
         (CLEAN + "1 nan 3\n", "line 5.*not a finite", lines(5)),
         (CLEAN + "1 1e999 3\n", "line 5.*not a finite", lines(5)),
         ("5\n" + CLEAN, "line 1: the count is 5, but 4.*--skip 1", lines(1)),
