@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import astuple
 
 from ..refalgs.catalogue import PARAMETERS, ZONE_CRITERIA
@@ -21,6 +22,7 @@ _COLUMNS = (
     {letters(column): column for column in (*_TASK, *FIELDS, *_SOFTWARE, "test_id", "error")}
     | {axis: f"position_{axis}" for axis in "xyz"}
     | {ijk: f"direction_{axis}" for ijk, axis in zip("ijk", "xyz", strict=True)}
+    | {f"orientation{axis}": f"direction_{axis}" for axis in "xyz"}
     | {"case": "id", "caseid": "id", "apexangle": "apex_angle_deg", "software": "software_name"}
     | {"vendor": "software_vendor", "version": "software_version"}
 )
@@ -30,6 +32,8 @@ _FORMULA = re.compile(r"(^|;)(?=['\"\s]*+[=+\-@＝＋－＠])")
 _ESCAPED = re.compile(r"(^|;)'(?=['\"\s]*+[=+\-@＝＋－＠])")
 _TITLE_LINES = 100
 _MOST_COLUMNS = 2**14  # as in Excel
+_MOST_ROWS_A_CASE = 5  # with comments and repeated headers
+_HUGE = 1e9
 Row = tuple[int, list[str]]
 
 
@@ -77,15 +81,23 @@ def parse_csv(data: bytes, name: str) -> Results:
                 encoding = encoding_of(data)
                 guessed = f"{name}: the encoding is not stated; names were read as {encoding}"
                 notes = () if encoding.startswith("utf") else (guessed,)
-                return _parse_rows(_csv_rows(text, delimiter, name), data, name, notes)
+                # A spreadsheet that took each row for one cell may have added empty ones.
+                outer = line[-1] if line[-1] in ";\t" else delimiter
+                return _parse_rows(_csv_rows(text, outer, name), data, name, notes)
     raise _no_header(name)
 
 
 def _csv_rows(text: str, delimiter: str, name: str) -> Iterator[Row]:
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
+    """A last line of NUL, which no text holds, ends up in a cell whose quote is never closed."""
+    reader = csv.reader(io.StringIO(f"{text}\n\0"), delimiter=delimiter, skipinitialspace=True)
+    line = 1
     try:
         for cells in reader:
-            yield reader.line_num, cells
+            if cells and cells[-1].endswith("\n\0"):
+                raise InputError(f"{name}, line {line}: a quotation mark is never closed")
+            if cells and cells != ["\0"]:
+                yield line, cells
+            line = reader.line_num + 1
     except csv.Error as error:
         raise InputError(f"{name}, line {reader.line_num}: {error}") from None
 
@@ -111,7 +123,8 @@ def _cells(cells: list[str], name: str) -> list[str]:
     if len(cells) > _MOST_COLUMNS:
         raise InputError(f"{name}: a row has more than {_MOST_COLUMNS:,} cells")
     if cells and "," in cells[0] and not any(cells[1:]):
-        cells = next(_csv_rows(cells[0], ",", name))[1]
+        with suppress(csv.Error):
+            cells = next(csv.reader([cells[0]], skipinitialspace=True))
     return [one_line(cell) for cell in cells]
 
 
@@ -146,7 +159,8 @@ def _parse_rows(
     ]:
         notes += (f"{name}: ignored the columns {', '.join(unknown):.200}",)
     records = []
-    for line, cells in filled:
+    for count, (line, cells) in enumerate(filled):
+        caps.check_cases(count // _MOST_ROWS_A_CASE, name)
         if cells != header and (record := _record(columns, cells, f"{name}, line {line}")):
             records.append(record)
             caps.check_cases(len(records), name)
@@ -157,8 +171,21 @@ def _parse_rows(
     mark = decimal_mark(record.get(field, "") for record in records for field in FIELDS)
     answered = (record for record in records if record.keys() & {*FIELDS, "error"})
     answers = tuple(answer_from_fields(record["id"], record, mark) for record in answered)
+    notes += _lost_marks(answers, name)
     found = Results(software, answers, _first(records, "test_id") or None, notes=notes)
     return checked_results(found, data, name)
+
+
+def _lost_marks(answers: Sequence[Answer], name: str) -> tuple[str, ...]:
+    """Where the decimal mark is a comma, a spreadsheet reads 64.162248514 as 64162248514."""
+    for answer in answers:
+        for field, text in fields_of(answer.values).items():
+            if abs(number := float(text)) >= _HUGE and number.is_integer():
+                return (
+                    f"{name}: {field} of {answer.id:.100} is {number:.6g}; a spreadsheet may have "
+                    "taken its decimal point for a thousands separator",
+                )
+    return ()
 
 
 def _record(columns: list[str | None], cells: list[str], place: str) -> dict[str, str]:

@@ -18,6 +18,9 @@ _TEXT_END = re.compile(rb"</(?:\w{1,20}:)?si>")
 _ROW_END = re.compile(rb"</(?:\w{1,20}:)?row>")
 _SHARED = re.compile(rb"""=\s*["']s["']""")
 _HUGE_COUNT = re.compile(rb"""uniqueCount\s*=\s*["']\d{9}""")
+_UNCALCULATED = re.compile(
+    rb'(<c r="\w+")(?: s="\d+")?(?: t="n")?><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
 _BYTES_A_CELL = 16
 
 
@@ -56,10 +59,15 @@ def _checked_copy(data: bytes, name: object, limit: int) -> io.BytesIO:
     copy = io.BytesIO()
     with zipfile.ZipFile(copy, "w") as archive:
         for title, part in parts.items():
-            # The library reads #N/A as an empty cell, which would drop its row silently.
-            archive.writestr(title, part.replace(b' t="e"', b' t="str"'))
+            archive.writestr(title, _with_faults_as_text(part))
     copy.seek(0)
     return copy
+
+
+def _with_faults_as_text(part: bytes) -> bytes:
+    """The library reads #N/A, and a formula never calculated, as empty: its row would vanish."""
+    part = _UNCALCULATED.sub(rb'\1 t="str"><v>an uncalculated formula</v></c>', part)
+    return part.replace(b' t="e"', b' t="str"')
 
 
 def _check_parts(parts: dict[str, bytes], name: object, limit: int) -> None:

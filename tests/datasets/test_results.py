@@ -206,3 +206,28 @@ def test_ptb_results_survive_every_format(public_data, tmp_path, kind):
     for name in ("r.json", "r.csv", "r.xml"):
         write_results(tmp_path / name, theirs)
         assert read_results(tmp_path / name).answers == theirs.answers
+
+
+def test_empty_cells_after_an_unsplit_row_are_no_part_of_it():
+    found = parse_results(CSV.replace("\n", ";;;\r\n").encode(), "german.csv")
+    assert (found.test_id, elements(found)) == (TEST_ID, elements(RESULTS))
+
+
+def test_an_open_quote_swallows_no_answer():
+    with pytest.raises(InputError, match="line 2: a quotation mark is never closed"):
+        parse_results(b'id,radius,software\na,1,"Fit\nb,2,Fit\n', "a.csv")
+
+
+def test_a_point_taken_for_a_thousands_separator_is_noted():
+    (note,) = parse_results(b"id;radius\na;6,41622E+15\n", "a.csv").notes
+    assert "thousands separator" in note
+
+
+def test_endless_comments_count_toward_the_limit():
+    with pytest.raises(InputError, match="too many cases"):
+        parse_results(b"id,x\n" + b"#\n" * 60_000, "a.csv")
+
+
+def test_an_uncalculated_formula_is_no_missing_value():
+    (answer,) = parse_results(workbook(a=[["id", "radius"], ["a", "=1+2"]]), "a.xlsx").answers
+    assert "uncalculated formula" in answer.error
