@@ -89,7 +89,7 @@ def _icon(passed: bool) -> Drawing:
 
 def _patterns(verdict: Verdict) -> list[Block]:
     shown = verdict.patterns[:_MOST_PATTERNS]
-    blocks: list[Block] = [Prose(plain(item.message, _PATTERN_WIDTH), "Pattern") for item in shown]
+    blocks: list[Block] = [Prose(plain(item.message, _PATTERN_WIDTH), "Pattern:") for item in shown]
     if more := len(verdict.patterns) - len(shown):
         blocks.append(Prose(f"The next page gives {counted(more, 'more pattern')}.", tone="quiet"))
     return blocks

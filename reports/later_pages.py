@@ -11,7 +11,7 @@ from .residual_plot import residual_plot
 from .residuals import residuals_of
 from .stress_plot import stress_blocks
 from .tables import OVER, case_table
-from .tally import advice, finding, with_status, worst_exponent
+from .tally import advice, finding, likely_cause, with_status, worst_exponent
 from .wording import STATUS_LABELS, kind_label, plain
 
 _MOST_RESIDUAL_PLOTS = 4
@@ -70,8 +70,9 @@ def _caption(case: CaseVerdict, verdict: Verdict) -> Prose:
     if case.status != "fail":
         return Prose(f"{STATUS_LABELS[case.status].capitalize()}.", _name(case))
     found = finding(case, verdict.limits).rstrip(".").replace(" µ", "\N{NO-BREAK SPACE}µ")
-    cause = f"Likely cause: {plain(case.diagnosis.code, 40)}." if case.diagnosis else ""
-    return Prose(f"Fail: {found}. {cause} {advice(case, verdict)}".strip(), _name(case))
+    return Prose(
+        f"Fail: {found}. {likely_cause(case)} {advice(case, verdict)}".strip(), _name(case)
+    )
 
 
 def _worst_cases(verdict: Verdict) -> list[Block]:

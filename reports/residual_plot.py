@@ -37,7 +37,7 @@ _ELEMENT = Style(GREY, dashed=True)
 _CONTACT = Marker("ring", BAD, 3.4)
 # Blue to orange through grey, which readers who confuse red and green can also tell apart.
 _SHADES = ("#1b4f8f", "#4a86c0", "#92b9dc", "#c4c4c4", "#f0b070", "#dd7a28", "#a04308")
-_FINEST = 1e-18  # mm; a narrower zone is drawn as a line
+_FINEST = 1e-10  # mm; smaller distances are rounding, which would be mistaken for a form error
 
 
 def fit_svg(points: PointData, fit: Fit, plane: str | None = None) -> str:
@@ -56,7 +56,10 @@ def fit_svg(points: PointData, fit: Fit, plane: str | None = None) -> str:
 
 
 def residual_plot(found: Residuals, height: float = 132) -> Drawing:
-    unit, scale = length_unit(float(np.abs(found.distances).max()))
+    largest = float(np.abs(found.distances).max())
+    if largest < _FINEST:
+        found = replace(found, distances=np.zeros_like(found.distances))
+    unit, scale = length_unit(largest)
     drawing = Drawing("The distances of the points from the element", PAGE_WIDTH, height)
     plot = _Plot(drawing, found, unit, scale)
     top, bottom = 28, height - 24
@@ -98,7 +101,7 @@ class _Plot:
     def span(self) -> tuple[float, float]:
         """The zone, widened to take in the element itself."""
         low, high = min(self.zone[0], 0.0), max(self.zone[1], 0.0)
-        return (low, high) if (high - low) * self.scale > _FINEST else (-1.0, 1.0)
+        return (low, high) if high > low else (-1.0, 1.0)
 
     def profile(self, box: Box) -> None:
         heights = linear_scale(*self.span, f"distance / {self.unit}")
@@ -164,9 +167,8 @@ class _Plot:
             self.drawing.line(Style(fill=colour), *swatch.outline)
         self.drawing.add(Label((key.left, key.top - 6), self.unit))
         for value, y in ((high, key.top + 5), (low, key.bottom)):
-            text = (
-                number(value) if abs(value) > 1e-6 * (high - low) else "0"
-            )  # a contact's rounding
+            is_rounding = abs(value) <= 1e-6 * (high - low)
+            text = "0" if is_rounding else number(value)
             self.drawing.add(Label((key.right + 3, y), text.replace("-", "−")))
         self._contacts(spots)
 

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from ..comparator.verdict import CaseVerdict, Verdict
 from ..refalgs.catalogue import CRITERIA, ELEMENTS
 from ..refalgs.limits import Limits
-from .wording import counted, in_unit, limit_in_unit, plain, unit_of
+from .wording import counted, limit_in_unit, off_by, plain, unit_of
 
 FAILING = ("fail", "missing", "invalid")
 
@@ -100,13 +100,16 @@ def advice(case: CaseVerdict, verdict: Verdict) -> str:
     return plain(case.diagnosis.message)
 
 
+def likely_cause(case: CaseVerdict) -> str:
+    return f"Likely cause: {plain(case.diagnosis.code, 40)}." if case.diagnosis else ""
+
+
 def finding(case: CaseVerdict, limits: Limits) -> str:
     """What is wrong with a case, in words."""
     if case.reason:
         return plain(case.reason)
     excesses = (
-        f"{name} off by {in_unit(name, case.deviations[name])} {unit_of(name)} "
-        f"(limit {limit_text(name, limits)})"
+        f"{off_by(name, case.deviations[name])} (limit {limit_text(name, limits)})"
         for name in exceeded(case, limits)
     )
     return ", ".join(excesses) or case.status

@@ -33,7 +33,8 @@ _UNITS = {"direction": "", "apex_angle_deg": "°"}
 _BARS = Style(ACCENT, TINT, width=0.5)
 _NORMAL = Style(INK, width=0.9)
 _INTERVAL = Style(BAD, width=0.8, dashed=True)
-_TAIL = 5e-4  # left off each end of a histogram, so that one wild trial cannot flatten it
+_MOST_DECIMALS = 12  # as many as a column has room for
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _METHOD = (
     "Each trial adds independent normal noise to every coordinate and fits the element again, "
     "starting from the fit of the points as given (JCGM 101). The standard uncertainty u is the "
@@ -63,6 +64,12 @@ class _Quantity:
     def varies(self) -> bool:
         """False for what only rounding moves, such as the z of a 2D direction."""
         return self.uncertainty > 8 * math.ulp(float(np.abs(self.samples).max()))
+
+    @property
+    def spread(self) -> float:
+        """The uncertainty, unless a few wild trials have made it wider than the interval."""
+        low, high = self.interval
+        return min(self.uncertainty, high - low) or self.uncertainty
 
 
 def render_uncertainty(result: Uncertainty) -> bytes:
@@ -125,42 +132,58 @@ def _cells(item: _Quantity) -> tuple[Cell, ...]:
     label = Cell(f"{item.label} / {item.unit}" if item.unit else item.label)
     if not item.varies:
         return label, Cell(f"{item.fitted:.10g}"), *[Cell("–", "quiet")] * 3, Cell("0"), Cell("0")
-    decimals = max(1 - math.floor(math.log10(item.uncertainty)), 0)
+    decimals = min(_decimals(item.spread), _MOST_DECIMALS)
     values = (item.fitted, item.samples.mean(), *item.interval)
     return (
         label,
-        *(Cell(f"{value:z.{decimals}f}") for value in values),
-        Cell(f"{item.uncertainty:.{decimals}f}", "strong"),
-        Cell("–", "quiet") if item.linear is None else Cell(f"{item.linear:.{decimals}f}"),
+        *(Cell(f"{value:z.{decimals}f}".replace("-", "−")) for value in values),
+        Cell(_two_digits(item.uncertainty), "strong"),
+        Cell("–", "quiet") if item.linear is None else Cell(_two_digits(item.linear)),
     )
 
 
+def _decimals(uncertainty: float) -> int:
+    return max(1 - math.floor(math.log10(uncertainty)), 0)
+
+
+def _two_digits(uncertainty: float) -> str:
+    if not uncertainty:
+        return "0"
+    decimals = _decimals(uncertainty)
+    return f"{uncertainty:.{decimals}f}" if decimals <= _MOST_DECIMALS else f"{uncertainty:.1e}"
+
+
+def _unit_of_changes(item: _Quantity) -> tuple[str, float]:
+    if item.unit == "mm":
+        return length_unit(3 * item.spread)
+    power = min(3 * math.floor(math.log10(3 * item.spread) / 3), 0)
+    factor = f"10{str(power).translate(_SUPERSCRIPTS)}" if power else ""
+    return f"{factor} {item.unit}".strip() or "1", 10.0**power
+
+
 def _histogram(item: _Quantity) -> Drawing:
-    unit, scale = item.unit, 1.0
-    if unit == "mm":
-        unit, scale = length_unit(3 * item.uncertainty)
-    elif not unit:
-        unit, scale = "10⁻⁶", 1e-6
+    unit, scale = _unit_of_changes(item)
     changes = (item.samples - item.fitted) / scale
-    ends = np.quantile(changes, [_TAIL, 1 - _TAIL]) if len(changes) > 1 / _TAIL else changes
-    x = linear_scale(float(ends.min()), float(ends.max()), f"change from the fit / {unit}")
+    low, high = ((end - item.fitted) / scale for end in item.interval)
+    # Not far beyond the interval, so that a wild trial cannot flatten the histogram.
+    ends = max(changes.min(), 2 * low - high), min(changes.max(), 2 * high - low)
+    x = linear_scale(float(ends[0]), float(ends[1]), f"change from the fit / {unit}")
     bins = min(max(round(math.sqrt(len(changes)) / 2), 8), 48)
     counts, edges = np.histogram(changes, bins, (x.low, x.high))
     drawing = Drawing(f"{item.label}: histogram of the trials", 250, 112)
-    axes = Axes(Box(1, 14, 249, 88), x, Scale(0, 1.18 * counts.max()))
+    axes = Axes(Box(10, 14, 240, 88), x, Scale(0, 1.18 * counts.max()))
     outline = map(axes.at, np.repeat(edges, 2), [0, *np.repeat(counts, 2), 0])
     drawing.line(_BARS, *outline)
     axes.draw(drawing)
     legend = [(_INTERVAL, "95%")]
-    if item.linear and item.linear > 0.1 * item.uncertainty:
+    if item.linear and item.linear > 0.1 * item.spread:
         sigma, along = item.linear / scale, np.linspace(x.low, x.high, 97)
         peak = len(changes) * (edges[1] - edges[0]) / (sigma * math.sqrt(2 * math.pi))
         drawing.line(_NORMAL, *map(axes.at, along, peak * np.exp(-0.5 * (along / sigma) ** 2)))
         legend.append((_NORMAL, "linear"))
-    for end in item.interval:
-        at = (end - item.fitted) / scale
-        drawing.line(_INTERVAL, axes.at(at, 0), axes.at(at, axes.y.high))
-    drawing.add(Label((1, 9), item.label, colour=INK, bold=True, size=8))
+    for end in (low, high):
+        drawing.line(_INTERVAL, axes.at(end, 0), axes.at(end, axes.y.high))
+    drawing.add(Label((axes.box.left, 9), item.label, colour=INK, bold=True, size=8))
     if outside := len(changes) - counts.sum():
         drawing.add(Label((axes.box.right - 3, 23), f"{outside:,} off scale", "end", size=6))
     drawing.legend((axes.box.right, 9), legend)

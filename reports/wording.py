@@ -65,6 +65,13 @@ def in_unit(deviation: str, value: float) -> str:
     return number(value, _SMALL_UNITS[UNITS[deviation]][1])
 
 
+def off_by(deviation: str, value: float) -> str:
+    """A deviation in words. A gross one reads better in mm or rad."""
+    small, shift = _SMALL_UNITS[UNITS[deviation]]
+    unit, shift = (small, shift) if value * 10**shift < 1e4 else (UNITS[deviation], 0)
+    return f"{deviation} off by {number(value, shift)} {unit}"
+
+
 def limit_in_unit(deviation: str, limit: float) -> str:
     """As `in_unit`, unrounded: a limit is a definition, not a measurement."""
     exact = Decimal(repr(limit)).scaleb(_SMALL_UNITS[UNITS[deviation]][1]).normalize()

@@ -1,4 +1,5 @@
 import math
+import re
 from dataclasses import replace
 from xml.etree.ElementTree import fromstring
 
@@ -16,7 +17,7 @@ from fitproof.reports.gauge_plot import gauge_plot
 from fitproof.reports.residual_plot import fit_svg, residual_plot
 from fitproof.reports.residuals import residuals_of
 from fitproof.reports.uncertainty_report import render_uncertainty
-from fitproof.reports.wording import number
+from fitproof.reports.wording import number, off_by
 from verdicts import TRUTH, element_of, flange_of, judged, points_on, verdict_of
 
 VIEWS = {
@@ -117,3 +118,39 @@ def test_the_uncertainty_report_has_a_histogram_for_all_that_varies(criterion):
     assert f">{result.standard_uncertainty['radius']:.5f}<" in page
     assert ("u, linear" in page) == (criterion == "least-squares")
     assert "of which 2 failed" in page and "no &lt;fit&gt;" in page
+
+
+def report_on(points, element, sigma):
+    with Executor(1) as executor:
+        sampling = Sampling(sigma, 200, 1)
+        return propagate(np.array(points), element, "least-squares", sampling, executor=executor)
+
+
+def test_a_tiny_uncertainty_fits_its_column():
+    square = [(0.0, 0, 0), (500, 0, 0), (0, 500, 0), (500, 500, 0)]
+    page = render_uncertainty(report_on(square, "plane", 1e-4)).decode()
+    cells = re.findall(r"<td[^>]*>([^<]*)</td>", page)
+    assert any(re.fullmatch(r"\d\.\de-14", cell) for cell in cells)
+    assert max(len(cell) for cell in cells if cell[-1].isdigit()) <= 15
+
+
+def test_a_wild_trial_neither_blurs_the_table_nor_flattens_the_histogram():
+    result = report_on([(1.0, 0, 0), (0, 1, 0), (-1, 0, 0), (0, -1, 0)], "circle2d", 0.01)
+    result.samples["radius"][0] = 1e5
+    page = render_uncertainty(result).decode()
+    assert ">0.0050<" in page  # the linear uncertainty of the radius
+    assert f">{result.coverage_95['radius'][0]:.3f}<" in page
+    assert page.count("1 off scale") == 1
+
+
+def test_rounding_is_not_drawn_as_a_form_error():
+    points = np.array([(0.0, 0, 0), (1, 1, 1), (3, 3, 3)])
+    element = replace(element_of("line3d"), position=(0.1, 0.1, 0.1), direction=(1, 1, 1))
+    drawing = residual_plot(residuals_of(points, element))
+    assert not any("e−" in item.text for item in drawing.items if isinstance(item, Label))
+
+
+def test_a_gross_deviation_is_given_in_the_large_unit():
+    assert off_by("size", 0.002) == "size off by 2.00 µm"
+    assert off_by("size", 112.0) == "size off by 112 mm"
+    assert off_by("angle", 0.5) == "angle off by 0.500 rad"
