@@ -3,6 +3,7 @@
 import ipaddress
 import os
 import signal
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -57,7 +58,8 @@ def command(data: Path, host: str, port: int, proxy: object, workers: int) -> No
 
     log_to_standard_error()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    serve(data, Settings(host, port, workers, str(proxy) if proxy else None), _announce)
+    with suppress(KeyboardInterrupt):
+        serve(data, Settings(host, port, workers, str(proxy) if proxy else None), _announce)
 
 
 def _announce(url: str, samples: "list[Order]") -> None:

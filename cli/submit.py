@@ -62,6 +62,8 @@ def command(
 
     if (order_key is None) == (resend is None):
         raise click.UsageError("give --order KEY, or else --resend FILE")
+    if resend and (program or any(names.values())):
+        raise click.UsageError("--resend sends the file as it is; to change a name, edit it there")
     client = Client(url)
     folder = output.parent if output else Path()
     _check_first(output, folder, program)

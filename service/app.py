@@ -36,6 +36,7 @@ def create_app(desk: Desk) -> Flask:
     app.config["MAX_CONTENT_LENGTH"] = caps.MAX_RESULTS_BYTES
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.jinja_env.globals["lab"] = desk.lab
+    app.url_map.strict_slashes = False
     app.register_blueprint(api.routes)
     app.register_blueprint(pages.routes)
     app.before_request(_refuse_large_body)

@@ -13,6 +13,7 @@ from ..datasets.results import parse_results
 from ..refalgs.errors import InputError
 from ..reports import Certificate, Lab, load_private_key
 from ..reports.summary import text_report
+from ..reports.tally import finding, with_status
 from ..reports.writing import render
 from .model import LONGEST_NAME, Order, Outcome, Process, Refusal, Submission
 from .overview import overview
@@ -33,8 +34,8 @@ def assess(folder: Path, process: Process, submission: Submission, issuer: Issue
     except InputError as error:
         raise _unusable(str(error)) from None
     verdict = _score(folder, test, process, results)
-    if not submission.protocol and all(case.status == "missing" for case in verdict.cases):
-        raise _unusable(f"{submission.name}: no case has an answer; is this the empty template?")
+    if not submission.protocol:
+        _require_an_answer(verdict, submission.name)
     sample = process.order.sample
     certificate = Certificate(verdict, lab=issuer.lab, sample=sample)
     key = None if sample else load_private_key(issuer.signing_key)
@@ -55,6 +56,16 @@ def warm_up() -> None:
 
 def _unusable(message: str) -> Refusal:
     return Refusal(HTTPStatus.UNPROCESSABLE_ENTITY, message)
+
+
+def _require_an_answer(verdict: Verdict, name: str) -> None:
+    """Where nothing was compared with a reference, another attempt gives nothing away."""
+    if with_status(verdict.cases, "pass", "fail", "suite-error"):
+        return
+    if invalid := with_status(verdict.cases, "invalid"):
+        example = f"{invalid[0].case.id}: {finding(invalid[0], verdict.limits)}"
+        raise _unusable(f"{name}: no answer can be read; for example, {example}")
+    raise _unusable(f"{name}: no case has an answer; is this the empty template?")
 
 
 def _read(submission: Submission, process: Process, test: Test) -> Results:

@@ -9,7 +9,10 @@ from http import HTTPStatus
 from pathlib import Path
 from typing import IO
 
-from ..reports import Lab, generate_keys, load_private_key, read_lab
+from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
+
+from ..refalgs.errors import InputError
+from ..reports import Lab, generate_keys, load_private_key, load_public_key, read_lab
 from . import handout
 from .assessment import Issuer, assess
 from .logs import log
@@ -40,6 +43,15 @@ class Desk:
         if not store.signing_key.exists():
             generate_keys(store.signing_key)
         self.public_key = load_private_key(store.signing_key).public_key()
+
+    def accepted_keys(self) -> Iterator[Ed25519PublicKey]:
+        """The lab's present key first, then those that it has retired."""
+        yield self.public_key
+        for path in self.store.folder.glob("*.pub"):
+            try:
+                yield load_public_key(path)
+            except InputError:
+                log.warning("%s in the data folder is no Ed25519 public key", path.name)
 
     def order(self, key: str, address: str) -> Order:
         with self.throttle.attempt(address):

@@ -4,8 +4,8 @@ from dataclasses import asdict
 from typing import Any
 
 from ..comparator.verdict import CaseVerdict, Verdict
-from ..reports.tally import advice, finding, outcome, widening
-from ..reports.wording import in_unit, kind_label, plain, unit_of
+from ..reports.tally import advice, finding, likely_cause, outcome, widening
+from ..reports.wording import kind_label, off_by, plain
 
 
 def overview(verdict: Verdict) -> dict[str, Any]:
@@ -22,7 +22,7 @@ def overview(verdict: Verdict) -> dict[str, Any]:
                 "kind": kind_label(case.case.element, case.case.criterion),
                 "status": case.status,
                 "finding": _finding(case, verdict),
-                "advice": advice(case, verdict),
+                "advice": advice(case, verdict) or likely_cause(case),
             }
             for case in cases
         ],
@@ -34,4 +34,4 @@ def _finding(case: CaseVerdict, verdict: Verdict) -> str:
         return finding(case, verdict.limits)
     ratios = verdict.limits.ratios(case.deviations)
     name = max(ratios, key=ratios.__getitem__)
-    return f"{name} off by {in_unit(name, case.deviations[name])} {unit_of(name)}"
+    return off_by(name, case.deviations[name])

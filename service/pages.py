@@ -12,7 +12,7 @@ from flask.typing import ResponseReturnValue
 
 from ..datasets.model import Software
 from ..refalgs.errors import InputError
-from ..reports import authenticate, load_public_key
+from ..reports import authenticate
 from ..reports.keys import fingerprint
 from .model import KEY, Process, Refusal, Submission, typed_key
 from .store import UnknownKey
@@ -130,11 +130,9 @@ def certificate(order_key: str, process_key: str, form: Literal["html", "pdf"]) 
 def check() -> ResponseReturnValue:
     if request.method != "POST":
         return _check_page()
-    # The lab's present key first, then those that it has retired.
-    keys = [desk().public_key, *map(load_public_key, desk().store.folder.glob("*.pub"))]
     try:
         data, name = _uploaded("certificate")
-        findings = [authenticate(data, key) for key in keys]
+        findings = [authenticate(data, key) for key in desk().accepted_keys()]
     except InputError as error:
         return _check_page(problem=str(error)), HTTPStatus.UNPROCESSABLE_ENTITY
     finding = max(findings, key=lambda finding: finding.authentic)

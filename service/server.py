@@ -41,16 +41,18 @@ class Settings:
 def serve(folder: Path, settings: Settings, announce: Callable[[str, list[Order]], None]) -> None:
     """Serve until interrupted. `announce` gets the address and sample orders, once listening."""
     with ExitStack() as stack:
-        listener = stack.enter_context(_listen(settings.host, settings.port))
+        _listen(settings.host, settings.port).close()  # so that a port in use is said at once
         store = Store(folder)
         workers = stack.enter_context(closing(Workers(settings.workers)))
         app = create_app(Desk(store, workers))
         add_sample_orders(store)
+        stockkeeper = stack.enter_context(closing(Stockkeeper(store, settings.workers)))
+        stockkeeper.wait_for_samples()
+        listener = stack.enter_context(_listen(settings.host, settings.port))
         server = create_server(app, sockets=[listener], **_adjustments(settings.proxy))
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         host = f"[{settings.host}]" if ":" in settings.host else settings.host
         announce(f"http://{host}:{listener.getsockname()[1]}", store.samples())
-        stack.enter_context(closing(Stockkeeper(store, settings.workers)))
         threading.Thread(target=_warm_up, args=(workers,), daemon=True).start()
         server.run()
 
@@ -60,7 +62,8 @@ def _listen(host: str, port: int) -> socket.socket:
     try:
         return socket.create_server((host, port), family=family)
     except OSError as error:
-        raise InputError(f"cannot listen on {host}, port {port}: {error.strerror}") from error
+        cause = (error.strerror or "").partition(" (while")[0]
+        raise InputError(f"cannot listen on {host}, port {port}: {cause}") from error
 
 
 def _warm_up(workers: Workers) -> None:

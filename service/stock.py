@@ -16,6 +16,7 @@ from .workers import Workers
 # Orders are made by another program, so the database is polled.
 _POLL_SECONDS = 0.5
 _RETRY_SECONDS = 60
+_SAMPLE_PATIENCE_SECONDS = 15
 _TIDY_SECONDS = 3600
 _ABANDONED_SECONDS = 7 * 86_400
 
@@ -41,11 +42,22 @@ class Stockkeeper:
         for thread in self._threads:
             thread.start()
 
+    def wait_for_samples(self) -> None:
+        """Not for long: on a slow machine, the first request for a sample waits instead."""
+        deadline = time.monotonic() + _SAMPLE_PATIENCE_SECONDS
+        if self._lacks_a_sample():
+            log.info("generating the sample tests, which takes a few seconds")
+        while self._lacks_a_sample() and time.monotonic() < deadline:
+            time.sleep(0.1)
+
     def close(self) -> None:
         self._stopping.set()
         self._workers.close()
         for thread in self._threads:
             thread.join()
+
+    def _lacks_a_sample(self) -> bool:
+        return any(order.sample and shortfall(order, n) > 0 for order, n in self._store.orders())
 
     def _keep(self) -> None:
         while not self._stopping.is_set():

@@ -85,9 +85,10 @@ def test_a_suite_that_fails_does_not_starve_the_other_orders(tmp_path, caplog):
     assert "cannot generate suite 'gauss'" in caplog.text
 
 
-def test_the_first_start_listens_at_once_and_a_request_waits_for_its_sample(tmp_path):
+def test_the_first_start_has_its_samples_ready_when_it_listens(tmp_path):
     store = new_store(tmp_path, ready=0)
     with Server(store) as server:
+        assert [ready for _, ready in store.orders()] == [1, 1]
         assert [sample.key in server.banner for sample in store.samples()] == [True, True]
         assert Vendor(server).take(store.samples()[1].key).status == 200
     assert server.process.returncode == 0 or sys.platform == "win32"

@@ -52,7 +52,9 @@ def test_the_zip_carries_the_process_key_everywhere(store, vendor, tmp_path):
 
 def test_an_unusable_file_gets_its_cause_and_keeps_the_attempt(store, vendor, tmp_path):
     page, test = vendor.start(add_order(store, "planar"), tmp_path)
+    misnamed = json.dumps({"results": [{"id": test.cases[0].id, "radius": 1, "middle": [0, 0]}]})
     for name, data, cause in [
+        ("results.json", misnamed.encode(), "no answer can be read; for example, circle2d-01"),
         ("results.csv", (tmp_path / "test" / "results.csv").read_bytes(), "empty template"),
         ("results.json", b'{"results": [', "JSON"),
         ("test.zip", vendor.get(f"{page}/test.zip").body, "est.zip"),
@@ -98,9 +100,27 @@ def test_certificates_of_a_retired_key_stay_authentic(store, vendor, tmp_path):
     certificate = sign_html(b"<p>Passed</p>", generate_keys(tmp_path / "old.key"))
     assert "Not authentic" in vendor.upload("/check", "certificate", "a.html", certificate).text
     (tmp_path / "old.key.pub").rename(store.folder / "old.key.pub")
+    (store.folder / "stray.pub").write_text("no key", "ascii")
     assert "✓ Authentic" in vendor.upload("/check", "certificate", "a.html", certificate).text
 
 
 def test_the_start_page_gives_the_address_that_the_proxy_serves(vendor):
     page = vendor.request("GET", "/", Host="lab.example", X_Forwarded_Proto="https")
     assert "https://lab.example/tracim/api" in page.text
+
+
+def test_a_case_names_its_cause_when_a_pattern_gives_the_advice(store, vendor, tmp_path):
+    suite = 'points = 12\n[[cases]]\nelement = "sphere"\ncount = 3\n'
+    page, test = vendor.start(add_order(store, suite_text=suite), tmp_path)
+    answers = [
+        {"id": answer.id, **answer.values, "radius": 2 * answer.values["radius"]}
+        for answer in right_results(test).answers
+    ]
+    vendor.upload(page, "results", "r.json", json.dumps({"results": answers}).encode())
+    assert vendor.get(page).text.count("Likely cause: diameter-for-radius.") == 3
+
+
+def test_an_address_may_end_in_a_slash(store, vendor):
+    key = store.samples()[0].key
+    assert vendor.get(f"/order/{key}/").status == 200
+    assert vendor.request("POST", f"/tracim/api/order/{key}/test/").status == 200

@@ -114,3 +114,8 @@ def test_bad_answers_from_a_server_are_errors(submit, mock_server, store, vendor
         assert "\x9b" not in done.output
     assert "/elsewhere" not in mock_server.paths
     assert [path.name for path in tmp_path.iterdir()] == [f"results-{key}.xml"]
+
+
+def test_names_are_not_silently_dropped_from_a_resend(submit, mock_server):
+    done = submit(mock_server.url, "--resend", "results.xml", "--vendor", "Acme", status=2)
+    assert "as it is" in done.stderr
