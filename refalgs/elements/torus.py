@@ -16,8 +16,10 @@ from .axes import (
     scanned_directions,
 )
 from .circle2d import round_offset
-from .frames import cross, unit
+from .frames import cross, frame_about, to_world, unit
 from .shape import Offset, Shape, radial
+
+_ENOUGH_FOR_A_CYCLIDE, _RANDOM_STARTS = 15, 400
 
 
 class Torus(Shape):
@@ -52,7 +54,22 @@ class Torus(Shape):
         for axes in (*_axes_of_patch(points, effort), _axes_of_bent_tube(points, effort)):
             tried = cls._about(axes, points)
             batches.append(tried[np.argsort(tried.sum_of_squares(points))[: 6 * effort]])
+        if len(points) < _ENOUGH_FOR_A_CYCLIDE:
+            batches.append(cls._at_random(points, _RANDOM_STARTS * effort))
         return cls.joined(*batches)
+
+    @classmethod
+    def _at_random(cls, points: Array, count: int) -> Self:
+        """Tori about circles near three points each: a few points lie close to very many tori."""
+        random = np.random.default_rng(0)
+        triples = points[random.random((count, len(points))).argsort(axis=1)[:, :3]]
+        minor = np.geomspace(0.03, 1, count)[:, None]
+        triples = triples + minor[..., None] * unit(random.normal(size=triples.shape))
+        frame = frame_about(cross(triples[:, 1] - triples[:, 0], triples[:, 2] - triples[:, 0]))
+        local = frame @ triples.swapaxes(1, 2)
+        origin = to_world(frame, np.column_stack([round_centre(local[:, :2]), local[:, 2, 0]]))
+        major = np.linalg.norm(triples[:, 0] - origin, axis=1, keepdims=True)
+        return cls(origin, frame, np.hstack([major, minor]))
 
     @classmethod
     def _about(cls, axes: Axes, points: Array) -> Self:

@@ -12,7 +12,7 @@ from ..arrays import Array
 from ..elements.axes import axes_along, best_apart, scanned_directions
 from ..elements.cylinder import Cylinder
 from ..elements.shape import TINY, Shape
-from .cloud import spread_out
+from .cloud import EPSILON, spread_out
 from .empty_ball import empty_ball_centres
 from .least_squares import whitening
 from .minimax import Minimax, Solution
@@ -67,7 +67,7 @@ def _outgrows(f: Array, gradients: Array, active: list[int], b: float) -> bool:
     slope = (barycentric[n] / (np.linalg.norm(barycentric[:n], axis=0) + TINY)).min()
     reach, flat = 1.0, 1e-3 * b * np.eye(n)
     for _ in range(_CONTRACTIONS):
-        if b * reach < slope:
+        if b * reach < slope or b * reach**2 * scale < EPSILON:
             return True
         tilts = 2 * b * reach * n**0.5 * np.vstack([np.eye(n), -np.eye(n)])
         if tilts.max() > 0.5:

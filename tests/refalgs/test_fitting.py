@@ -151,3 +151,18 @@ def test_three_points_have_a_line_zone_as_wide_as_their_triangle_is_high():
 def test_a_cylinder_has_no_axial_zone():
     with pytest.raises(FitError, match="lie on a cylinder"):
         fit(arc(350, noise=0), "cone", "axial-minimum-zone")
+
+
+def test_rounded_regular_rings_tie_many_contacts():
+    turn = np.arange(8) * np.pi / 4
+    rings = [np.column_stack([np.cos(turn), np.sin(turn), 0 * turn + z]) for z in (0, 1.5, 3)]
+    found = fit((10 * np.vstack(rings) + [100, 50, 20]).round(3), "cylinder", "minimum-zone")
+    assert found.element.form == pytest.approx(10 - 7.071 * 2**0.5, abs=1e-12)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_eight_points_find_their_torus(seed):
+    u, v = np.random.default_rng(seed).uniform(0, 2 * np.pi, (2, 8))
+    rho = 20 + 2 * np.cos(v)
+    found = fit(np.column_stack([rho * np.cos(u), rho * np.sin(u), 2 * np.sin(v)]), "torus").element
+    assert (found.radius, found.minor_radius) == pytest.approx((20, 2), abs=1e-8)
