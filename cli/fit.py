@@ -66,7 +66,7 @@ def command(
 
     points = source.read(file)
     fit = _fit(points, source, method, workers)
-    proof = _prove(points, fit, source.plane) if verify else None
+    fit, proof = _prove(points, fit, source.plane) if verify else (fit, None)
     if plot is not None:
         _draw(plot, points, fit, source.plane)
     if as_json:
@@ -89,10 +89,13 @@ def _fit(points: "PointData", source: Source, method: str, workers: int | None) 
     return fit_any(points, *task, workers=workers)
 
 
-def _prove(points: "PointData", fit: "Fit", plane: str | None) -> "Proof":
-    from ..refalgs.verification import verify
+def _prove(points: "PointData", fit: "Fit", plane: str | None) -> "tuple[Fit, Proof]":
+    from ..refalgs.verification import verify_fit
 
-    return verify(points, fit.element, plane=plane)
+    proved, proof = verify_fit(points, fit, plane=plane)
+    if proved is not fit:
+        note("Note: the check improved on the fit, so the element shown is the checker's.")
+    return proved, proof
 
 
 def _verification(proof: "Proof") -> dict[str, Any]:

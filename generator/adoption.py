@@ -10,12 +10,10 @@ from ..refalgs.fitting import fit_any
 from ..refalgs.flange import PointData
 from ..refalgs.limits import Limits
 from ..refalgs.parallel import Executor
-from ..refalgs.verification import verify
+from ..refalgs.verification import verify_fit
 from .flags import flags_of
 from .progress import Progress, counted
 from .references import proof_tolerance, reference_from, too_uncertain
-
-_IMPROVEMENTS = 5
 
 
 class _Task(NamedTuple):
@@ -60,12 +58,7 @@ def _adopted(task: _Task) -> tuple[Reference, PointData]:
 
 def _reference(task: _Task) -> Reference:
     fitted = fit_any(task.points, task.element, task.criterion, workers=1)
-    tolerance = proof_tolerance(task.limits)
-    proof = verify(task.points, fitted.element, tolerance=tolerance)
-    for _ in range(_IMPROVEMENTS):
-        if proof.passed or (claim := proof.better or proof.element) is None:
-            break
-        proof = verify(task.points, claim, tolerance=tolerance)
+    _, proof = verify_fit(task.points, fitted, tolerance=proof_tolerance(task.limits))
     if not proof.passed or proof.element is None:
         raise InputError(proof.reason)
     if reason := too_uncertain(proof.uncertainty, task.limits):

@@ -16,7 +16,8 @@ from .proof.outcome import Proof
 from .result import Element, Fit
 from .solvers.cloud import as_points
 
-SEARCH_EFFORT = 2
+_SEARCH_EFFORT = 2
+_IMPROVEMENTS = 5
 
 
 def verify(
@@ -46,6 +47,20 @@ def verify(
     return _after_search(data, proof, bound.rival, tolerance, plane)
 
 
+def verify_fit(
+    points: PointData, found: Fit, *, tolerance: Limits | None = None, plane: str | None = None
+) -> tuple[Fit, Proof]:
+    """Verify our own fit. Where the check shows a better or more exact element, take that."""
+    proof = verify(points, found.element, tolerance=tolerance, plane=plane)
+    for _ in range(_IMPROVEMENTS):
+        if proof.passed or (claim := proof.better or proof.element) is None:
+            break
+        proof = verify(points, claim, tolerance=tolerance, plane=plane)
+        if proof.passed and proof.element is not None:
+            found = Fit(proof.element, proof.contacts, proof.multipliers, found.starts)
+    return found, proof
+
+
 def _after_search(
     points: PointData, proof: Proof, rival: Element | None, tolerance: Limits, plane: str | None
 ) -> Proof:
@@ -59,7 +74,7 @@ def _after_search(
         else:
             found = [
                 *_descents(points, rival, plane),
-                search(points, optimum, SEARCH_EFFORT, plane=plane),
+                search(points, optimum, _SEARCH_EFFORT, plane=plane),
             ]
     except FitError as error:
         reason = f"only a local optimum: the search for a better one found that {error}"

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from fitproof.datasets.case_spec import CaseSpec
@@ -8,6 +10,7 @@ from fitproof.refalgs.catalogue import SINGLE_ELEMENTS
 from fitproof.refalgs.deviations import deviations
 from fitproof.refalgs.elements.registry import shape_of, shape_type
 from fitproof.refalgs.fitting import descend
+from fitproof.refalgs.verification import verify_fit
 from hard_cases import CRITERIA, FAMILIES, hard_case, outcome
 
 BOTH = [(element, criterion) for element in SINGLE_ELEMENTS for criterion in CRITERIA]
@@ -166,3 +169,14 @@ def test_eight_points_find_their_torus(seed):
     rho = 20 + 2 * np.cos(v)
     found = fit(np.column_stack([rho * np.cos(u), rho * np.sin(u), 2 * np.sin(v)]), "torus").element
     assert (found.radius, found.minor_radius) == pytest.approx((20, 2), abs=1e-8)
+
+
+def test_verifying_our_own_fit_takes_the_checkers_improvement():
+    points = arc(350)
+    exact = fit(points, "cylinder", "minimum-zone")
+    assert verify_fit(points, exact)[0] is exact
+    rough = replace(exact, element=replace(exact.element, radius=exact.element.radius + 1e-3))
+    improved, proof = verify_fit(points, rough)
+    assert proof.passed
+    assert improved.element.radius == pytest.approx(exact.element.radius, abs=1e-12)
+    assert improved.contacts == exact.contacts
