@@ -16,7 +16,6 @@ from .survey import Contact, Survey, heights
 
 _MOST_STEPS = 80
 _MOST_IDLE_STEPS = 12
-_LONGEST_STEP = 0.25
 _TIED = 1e-32
 
 
@@ -40,8 +39,8 @@ def refine_minimax(problem: Minimax) -> KktPoint | None:
         step = newton_step(problem, theta, work, step)
         delta = vector([*step.delta, *[mp.zero] * (len(theta) - problem.count)])
         length = largest(delta)
-        if length > _LONGEST_STEP:
-            delta = delta * (_LONGEST_STEP / length)
+        if length > problem.longest_step:
+            delta = delta * (problem.longest_step / length)
         trial, there, newcomers = _advance(problem, theta, delta, work, here.top)
         work += newcomers
         # Among contacts that tie to rounding, the steps can go round for ever at that level.

@@ -13,6 +13,7 @@ from .precision import CONVERGED, Exact, Real, curvature, mp, slopes, vector
 from .survey import Contact, Survey, survey
 
 _SIDES = {"min-circumscribed": (1,), "max-inscribed": (-1,), "gauge": (-1,)}
+_LONGEST_STEP = 0.25
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,18 @@ class Minimax:
     def bend_radius(self) -> Real:
         """The length over which the fᵢ are far from linear."""
         return self.at_start.top + CONVERGED if self.model.geometry.is_space_curve else mp.one
+
+    @cached_property
+    def longest_step(self) -> float:
+        """What is inside a hole must not jump its wall: beyond that it would gain without end."""
+        model, pins = self.model, self.model.cloud.pins
+        if model.claim.criterion == "gauge":
+            room, lever = pins[:, 2].min(), np.linalg.norm(pins[:, :2], axis=1).max()
+        elif model.claim.criterion == "max-inscribed":
+            room, lever = model.start[-1], 1
+        else:
+            return _LONGEST_STEP
+        return _LONGEST_STEP * float(room / max(room, lever))
 
     def survey(self, theta: Exact, window: float = 0) -> Survey:
         return survey(self.model, theta, self.sides, self.count + 3, window)

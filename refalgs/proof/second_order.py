@@ -28,19 +28,21 @@ from .survey import Contact, heights
 # Gaps that count as ties, in units of the points' rounding; the narrowest that suffices is used.
 _TIE_WINDOWS = (16, 3e4, 1e7)
 _WIDEST_TIE = 1e-9
+_FAINT = 1e-8  # as a multiplier: about the root of a rounding
 _MOST_TIES = 150
 _MOST_FACES = 20000
 
 
 @dataclass(frozen=True, eq=False)
 class Bend:
-    """The Lagrangian's Hessian, and its `least` eigenvalue on the free motions.
+    """The Lagrangian's Hessian, and its `least` eigenvalue on the free motions, along `softest`.
 
     `is_borrowed` says that it took other multipliers than Newton's to make it positive.
     """
 
     hessian: Array
     least: float
+    softest: Array
     margin: float
     is_positive: bool
     is_borrowed: bool = False
@@ -69,6 +71,11 @@ class Hold:
 def strict_hold(problem: Minimax, point: KktPoint) -> Hold:
     """The hold with the narrowest ties that make the minimum strict, or else with the widest."""
     jitter = problem.model.jitter * problem.model.steepness(point.theta) + point.blur
+    if min(point.multipliers.values()) < _FAINT:
+        # Such a contact hardly holds the element; curvature, if there is any, holds it better.
+        found = hold(problem, point, _window(_TIE_WINDOWS[0], jitter), _FAINT)
+        if found.is_strict:
+            return found
     for width in _TIE_WINDOWS[:-1]:
         if (found := hold(problem, point, _window(width, jitter))).is_strict:
             return found
@@ -105,8 +112,9 @@ def _bend(hessian: Exact, free: Exact, walls: Exact, zero: float) -> Bend:
     is_positive = cholesky(shifted(reduced, -margin)) is not None or _is_positive_on_cone(
         reduced.astype(float), walls.astype(float), margin
     )
-    least = float(np.linalg.eigvalsh(reduced.astype(float))[0])
-    return Bend(hessian.astype(float), least, margin, is_positive)
+    values, vectors = np.linalg.eigh(reduced.astype(float))
+    softest = vectors[:, 0] @ free.astype(float)
+    return Bend(hessian.astype(float), float(values[0]), softest, margin, is_positive)
 
 
 def _ties(problem: Minimax, point: KktPoint, window: float) -> tuple[list[Contact], Array]:

@@ -9,11 +9,11 @@ from ..arrays import Array
 from ..catalogue import ENVELOPE_CRITERIA, LEAST_SQUARES_CRITERIA, ZONE_CRITERIA
 from ..limits import UNITS
 from .least_squares import Minimum, refine_least_squares
-from .minimax import refine_minimax
+from .minimax import KktPoint, refine_minimax
 from .model import Model, Stated
-from .precision import ROUNDOFF, Exact, slopes, times
+from .precision import ROUNDOFF, Exact, exact, slopes, times
 from .problem import Minimax
-from .second_order import strict_hold
+from .second_order import Hold, strict_hold
 from .sensitivity import least_squares_gains, minimax_gains
 from .statement import rounded
 from .survey import form_of
@@ -31,6 +31,8 @@ _DEVIATIONS = {
 _THIN, _NEARLY_NO_WIDTH = 1e-7, 1e-10
 _THIN_MM = 3e-5
 _ROUNDING_LEVEL = 64
+# Off a saddle, in units of the points' size; to either side, since a contact may block one.
+_PUSHES = (1e-10, -1e-10) * 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,10 +126,27 @@ def _least_squares_stage(model: Model, minimum: Minimum) -> Stage:
     return Stage(model, stated, gains, last_step, minimum.blur * scale, shown)
 
 
-def _minimax_stage(problem: Minimax) -> Stage | None:
+def _strict_point(problem: Minimax) -> tuple[KktPoint, Hold] | None:
+    """Newton's method stops on saddles too. A claim on one may yet be next to the optimum."""
     point = refine_minimax(problem)
-    if point is None or not (hold := strict_hold(problem, point)).is_strict:
+    for push in _PUSHES:
+        if point is None:
+            return None
+        hold = strict_hold(problem, point)
+        if hold.bend is None or hold.bend.is_positive:
+            return point, hold
+        if hold.bend.least > -hold.bend.margin:
+            return None
+        theta = point.theta.copy()
+        theta[: problem.count] += exact(push * hold.bend.softest)
+        point = refine_minimax(problem.starting_from(theta))
+    return None
+
+
+def _minimax_stage(problem: Minimax) -> Stage | None:
+    if (found := _strict_point(problem)) is None:
         return None
+    point, hold = found
     model, theta = problem.model, point.theta.copy()
     criterion, scale = model.claim.criterion, model.cloud.scale
     if criterion in ENVELOPE_CRITERIA:
@@ -143,7 +162,9 @@ def _minimax_stage(problem: Minimax) -> Stage | None:
         stated["form"], gains["size"] = form_of(model, theta) * scale, 1.0
     else:
         stated["overlap"], gains["size"] = point.level * scale, 1.0
-    multipliers = dict.fromkeys(sorted(hold.contacts[k].row for k in hold.firm), 0.0)
+    held = [hold.contacts[k] for k in hold.firm]
+    held += [contact for contact, weight in point.multipliers.items() if weight > model.negligible]
+    multipliers = dict.fromkeys(sorted(contact.row for contact in held), 0.0)
     for contact, multiplier in point.multipliers.items():
         if contact.row in multipliers:
             multipliers[contact.row] += rounded(multiplier, 1)

@@ -162,6 +162,45 @@ def test_the_second_order_condition_needs_only_some_multipliers():
     assert proof.passed, proof.reason
 
 
+def test_a_claim_on_a_saddle_next_to_the_optimum_passes():
+    """Two opposite contacts balance, but the circle grows sideways until it meets a third."""
+    points = flat([(-10, 0), (10, 0), (0, 10 + 1e-6), (0, -10 - 1e-6)])
+    proof = check(points, circle("max-inscribed", 0, 0, 10))
+    assert proof.passed, proof.reason
+    assert abs(proof.element.position[1]) == pytest.approx(1e-6, rel=1e-3)
+    assert len(proof.contacts) == 3
+
+
+def test_contacts_that_barely_press_do_not_spoil_the_uncertainty():
+    """One ring holds the cylinder, by curvature; the others touch it by their last digits."""
+    lobed = ring(12, 10 + 0.01 * np.cos(np.pi * np.arange(12) / 2))
+    turn = Rotation.from_rotvec([0.3, 0.5, 0.7])
+    points = turn.apply(np.vstack([lobed + np.array([0, 0, z]) for z in (0, 15, 30)]))
+    position, direction = np.array([100.0, 50, 20]), tuple(turn.apply(Z))
+    claim = Element("cylinder", "max-inscribed", tuple(position), direction, radius=9.99)
+    proof = check((points + position).round(9), claim)
+    assert proof.passed, proof.reason
+    assert proof.uncertainty["position"] < 1e-9
+
+
+def test_a_step_does_not_carry_the_axis_out_of_a_long_bore():
+    points = np.vstack([ring(24, 3, z) for z in (0, 100, 200, 300)])
+    proof = check(points, Element("cylinder", "max-inscribed", (2e-6, 1e-6, 0), Z, radius=3))
+    assert proof.passed, proof.reason
+
+
+@pytest.mark.parametrize("count", [1, 4, 5])
+@pytest.mark.parametrize("turn", [0, 3e-9])
+def test_a_step_does_not_carry_the_pins_out_of_a_perfect_flange(count, turn):
+    places = ring(count, 40)
+    holes = tuple(np.vstack([ring(8, 4, 2), ring(8, 4, 8)]) + place for place in places)
+    pins = places + np.array([0, 0, 3.9])
+    flange = Flange(ring(12, 50), ring(12, 20, 5), holes, pins)
+    claim = Element("hole-pattern", "gauge", ORIGIN, Z, (1, turn, 0), radius=20, overlap=-0.1)
+    proof = check(flange, claim)
+    assert proof.passed, proof.reason
+
+
 def test_a_line_with_fewer_contacts_than_a_vertex():
     turn = 2 * np.pi * np.arange(4) / 4
     contacts = 0.1 * np.array([[1, 0, -100], [-1, 0, -100], [0, 1, 100], [0, -1, 100]])
