@@ -60,7 +60,7 @@ class Diagnostician:
                 methods.other_criterion,
                 methods.points_left_out,
                 methods.algebraic_fit,
-                methods.single_precision_points,
+                methods.rounded_points,
             )
         elif count > _MOST_POINTS_ASTRAY:
             return

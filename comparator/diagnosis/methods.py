@@ -1,5 +1,6 @@
 """Answers that solve another problem than the one set, or do not finish solving it."""
 
+import math
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
@@ -17,7 +18,7 @@ from ...refalgs.flange import Flange
 from ..algebraic import algebraic_residuals, linearised_step, squared_radii
 from ..judging import measured_form
 from ..verdict import Diagnosis
-from .digits import SINGLE_PRECISION
+from .digits import CODE, SINGLE_PRECISION
 from .evidence import UNEXPLAINED, Evidence
 
 _PROJECTED = Diagnosis(
@@ -39,6 +40,9 @@ _POINTS_LEFT_OUT = Diagnosis(
     "points-left-out",
     "The answer is the fit to only some of the points; use every one, with no sampling or filter.",
 )
+_ROUNDED_POINTS = Diagnosis(
+    CODE, "The answer is the fit to points with fewer decimals; read every digit of the points."
+)
 _LOCAL_MINIMUM = Diagnosis(
     "local-minimum",
     "The answer is a local optimum, and a better one exists; descend from more starting values "
@@ -51,6 +55,7 @@ _NOT_CONVERGED = Diagnosis(
 )
 _MOST_STRIDES = 100
 _OUTERMOST = 300
+_EXACT = 1e-9  # of a limit
 
 
 def other_criterion(evidence: Evidence) -> Diagnosis | None:
@@ -121,10 +126,18 @@ def _lies_in_fitted_plane(evidence: Evidence) -> bool:
     return gaps["orientation"] < max(1, UNEXPLAINED * evidence.miss) * evidence.limits.orientation
 
 
-def single_precision_points(evidence: Evidence) -> Diagnosis | None:
-    rounded = evidence.points.astype(np.float32).astype(float)
-    rival = descend(rounded, evidence.reference).element
-    return SINGLE_PRECISION if evidence.is_explained_by(rival) else None
+def rounded_points(evidence: Evidence) -> Diagnosis | None:
+    """Whether the answer is the fit to points that lost digits when they were read."""
+    points = evidence.points
+    readings = [(points.astype(np.float32).astype(float), SINGLE_PRECISION)]
+    # Rounding moves the surface by about a unit of the last decimal, or by less if it averages out.
+    finest = math.floor(math.log10(2 / max(evidence.displacement, 1e-12)))
+    readings += [(points.round(decimals), _ROUNDED_POINTS) for decimals in (finest, finest - 1)]
+    for rounded, diagnosis in readings:
+        with suppress(InputError):
+            if evidence.is_explained_by(descend(rounded, evidence.reference).element):
+                return diagnosis
+    return None
 
 
 def points_left_out(evidence: Evidence) -> Diagnosis | None:
@@ -196,8 +209,11 @@ def _may_be_stationary(evidence: Evidence) -> bool:
 
 
 def _is_misstated(evidence: Evidence) -> bool:
-    """An unfinished search misses the location, never the size or the form alone."""
+    """An unfinished search misses the location, and leaves no size or angle exactly right."""
     if evidence.miss < 1:
         form = measured_form(evidence.submitted, evidence.points) or 0.0
         return abs(form - (evidence.submitted.form or 0.0)) >= evidence.limits.form
-    return max(evidence.missed[name] for name in evidence.location) < 1e-3 * evidence.miss
+    missed = evidence.missed
+    if min(missed.get("size", 1), missed.get("angle", 1)) < _EXACT:
+        return True
+    return max(missed[name] for name in evidence.location) < 1e-3 * evidence.miss

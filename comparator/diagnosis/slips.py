@@ -153,7 +153,10 @@ def _zone(element: Element) -> Iterator[_Slip]:
 def _units(element: Element) -> Iterator[_Slip]:
     for name, millimetres in _UNITS.items():
         message = f"The lengths are in {name}; state them in millimetres."
-        yield _Slip("wrong-units", message, scaled(element, millimetres))
+        converted = scaled(element, millimetres)
+        yield _Slip("wrong-units", message, converted)
+        if element.criterion in ZONE_CRITERIA:
+            yield _Slip("wrong-units", message, replace(converted, form=element.form))
         message = f"The points were read as {name}; they are in millimetres."
         yield _Slip("wrong-units", message, scaled(element, 1 / millimetres))
     message = "The form is in micrometres; state it in millimetres."

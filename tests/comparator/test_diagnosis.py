@@ -162,6 +162,7 @@ def test_slips_of_a_cone_stated_at_its_apex(factor, parameter, expected):
         (("torus",), lambda e: scaled(e, 2, ("minor_radius",)), "diameter-for-radius"),
         (("plane",), lambda e: scaled(e, 1e-3), "wrong-units"),
         (("cylinder",), lambda e: scaled(e, 25.4), "wrong-units"),
+        (("plane", "minimum-zone"), lambda e: scaled(e, 1 / 25.4, ("position",)), "wrong-units"),
         (("sphere", "minimum-zone"), lambda e: scaled(e, 1e3, ("form",)), "wrong-units"),
         (
             ("sphere", "minimum-zone"),
@@ -200,6 +201,15 @@ def test_digits_cut_by_a_spreadsheet(layout):
     assert "Excel" in found.message
 
 
+@pytest.mark.parametrize("kind", [("plane",), ("cylinder",), ("cylinder", "minimum-zone")])
+@pytest.mark.parametrize("decimals", [3, 4])
+def test_points_read_with_too_few_decimals(kind, decimals):
+    case = rough_case(*kind)
+    found = diagnosis(case, fit(case.points.round(decimals), *kind).element)
+    assert found.code == "too-few-digits"
+    assert "every digit of the points" in found.message
+
+
 @pytest.mark.parametrize("kind", KINDS)
 def test_nothing_is_named_where_nothing_fits(kind):
     case = rough_case(*kind)
@@ -211,6 +221,7 @@ def test_nothing_is_named_where_nothing_fits(kind):
     ]
     if reference.radius:
         answers.append(replace(reference, radius=reference.radius + 0.0123))
+        answers.append(replace(reference, position=tuple(np.add(reference.position, 0.00123))))
     assert [code(case, answer) for answer in answers] == [None] * len(answers)
 
 
