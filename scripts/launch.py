@@ -6,6 +6,7 @@ python scripts/launch.py test ARGUMENTS...    pytest
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -45,6 +46,7 @@ def main(task: str = "", *arguments: str) -> int:
         sys.exit(__doc__)
     if os.name != "nt":
         os.execv(PYTHON, command)  # so that signals reach the command itself
+    signal.signal(signal.SIGINT, lambda *_: None)  # Ctrl-C is for the command to handle
     return subprocess.call(command)
 
 
