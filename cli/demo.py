@@ -24,7 +24,7 @@ def command(output: Path) -> None:
     """
     if output.exists() and not output.is_dir():
         raise click.UsageError(f"{output} is a file; give -o a folder")
-    with tempfile.TemporaryDirectory(prefix="fitproof-") as scratch:
+    with tempfile.TemporaryDirectory(prefix="fitproof-", ignore_cleanup_errors=True) as scratch:
         reports = _round_trip(Path(scratch))
         _hand_over(Path(scratch), output)
     for heading, report, certificate in reports:

@@ -80,6 +80,8 @@ def command(
 def _check_output(output: Path, test_path: Path) -> None:
     if output.is_dir():
         raise click.UsageError(f"{output} is a folder; name a file for the results")
-    is_test_file = output.name in ("manifest.json", "reference.json", "test.xml")
+    is_test_file = output.name.lower() in ("manifest.json", "reference.json", "test.xml")
     if output.exists() and (is_test_file or output.samefile(test_path)):
         raise click.UsageError(f"{output} belongs to a test; write the results under another name")
+    if output.exists():
+        output.open("ab").close()  # Excel locks an open file: say so before the solving, not after

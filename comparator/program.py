@@ -31,6 +31,8 @@ def split_command(command: str, *, windows: bool = sys.platform == "win32") -> l
     lexer.whitespace_split, lexer.commenters = True, ""
     if windows:
         lexer.escape = ""
+        if not re.search(r"(^|\s)'", command):
+            lexer.quotes = '"'  # an apostrophe inside a word is part of someone's name
     try:
         words = list(lexer)
     except ValueError as error:

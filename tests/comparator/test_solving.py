@@ -109,4 +109,5 @@ def test_splitting():
     line = r'"C:\Program Files\fit.exe" \\server\share\a#1.ini {points}'
     words = [r"C:\Program Files\fit.exe", r"\\server\share\a#1.ini", "{points}"]
     assert split_command(line, windows=True) == words
+    assert split_command(r"C:\O'Neil\fit.exe x", windows=True) == [r"C:\O'Neil\fit.exe", "x"]
     assert split_command(r"my\ fit 'a b' | x", windows=False) == ["my fit", "a b", "|", "x"]
