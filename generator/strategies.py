@@ -9,27 +9,31 @@ except ImportError as error:
     ) from error
 
 import math
-from contextlib import suppress
-from dataclasses import dataclass
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import scipy.optimize  # noqa: F401 (loaded now, or Hypothesis would time it as part of a draw)
 
-from ..datasets.case_spec import FLAT_ELEMENTS, CaseSpec
+from ..datasets.case_spec import FLAT_ELEMENTS, CaseSpec, applies
 from ..datasets.suite_keys import Span
-from ..refalgs.arrays import Array
-from ..refalgs.catalogue import PLANAR_ELEMENTS, element_name
+from ..refalgs.arrays import Array, Vector, as_vector
+from ..refalgs.catalogue import PLANAR_ELEMENTS, criterion_name, element_name
 from ..refalgs.elements.registry import shape_type
 from ..refalgs.errors import InputError
 from ..refalgs.limits import Limits
+from ..refalgs.proof.bounds.prove import prove_global
 from ..refalgs.proof.check import check
 from ..refalgs.proof.outcome import Proof
 from ..refalgs.result import Element
 from .construction import Construction, build
 from .design import Design, Rejected, partial_arc, turn_about_z
 from .patches import patch_of
-from .references import too_uncertain
+from .references import proof_tolerance, too_uncertain
 from .vetting import found_from_cold, polished
 
 __all__ = ["KnownCase", "cases"]
@@ -37,6 +41,7 @@ __all__ = ["KnownCase", "cases"]
 _Range = float | tuple[float, float]
 _STEPS = 1000
 _TRIES = 20
+_SLEEVE = ("cylinder", "min-circumscribed")
 _PLENTY = 2  # times the fewest points that determine the element
 _SMOOTH = 0.02  # form, against the least extent
 
@@ -92,20 +97,52 @@ def cases(
     element = element_name(element)
     if element == "hole-pattern":
         raise InputError("cases() draws single elements; for hole patterns use the flange suite")
+    criterion = criterion_name(criterion, element)
     fewest = _PLENTY * shape_type(element).fewest_points
+    if (element, criterion) == _SLEEVE:
+        fewest *= 2  # its proof is slow on sparse points
     keys = {"length" if element in FLAT_ELEMENTS else "radius": size}
     keys |= {"points": (fewest, 40) if points is None else points, "form": form}
-    return _cases(CaseSpec.of(element, criterion, extent=extent, position=position, **keys))
+    spec = CaseSpec.of(element, criterion, extent=extent, position=position, **keys)
+    if element not in FLAT_ELEMENTS and spec.form[0] >= spec.radius[1]:
+        raise InputError("form must be less than size, which is the radius")
+    return _cases(spec)
 
 
 @st.composite
 def _cases(draw: st.DrawFn, spec: CaseSpec) -> KnownCase:
-    design = draw(_designs(spec))
-    rng = np.random.default_rng(draw(st.integers(0, 2**32 - 1)))
+    keys, seed = draw(_design_keys(spec)), draw(st.integers(0, 2**32 - 1))
+    with _untraced():
+        case = _case(seed, **keys)
+    # A copy, since a fitter may change its points.
+    return reject() if case is None else replace(case)
+
+
+@contextmanager
+def _untraced() -> Iterator[None]:
+    """While it shrinks, Hypothesis traces every line to explain the failure. Ours explain nothing,
+    and on Python 3.11 tracing makes them several times as slow. A debugger's tracing stays on.
+    """
+    tracer = sys.gettrace()
+    if not getattr(tracer, "__module__", "").startswith("hypothesis"):
+        yield
+        return
+    sys.settrace(None)
+    try:
+        yield
+    finally:
+        sys.settrace(tracer)
+
+
+@lru_cache(maxsize=64)  # shrinking comes back to the same design again and again
+def _case(seed: int, angles: Vector, shift: Vector, **keys: Any) -> KnownCase | None:
+    spin, tilt, swing = (turn_about_z(math.radians(angle)) for angle in angles)
+    turn = swing @ np.roll(tilt, 1, axis=(0, 1)) @ spin
+    design, rng = Design(**keys, turn=turn, shift=np.array(shift)), np.random.default_rng(seed)
     for _ in range(_TRIES):
         with suppress(Rejected):
             return _verified_case(design, rng)
-    return reject()
+    return None
 
 
 def _verified_case(design: Design, rng: np.random.Generator) -> KnownCase:
@@ -113,8 +150,12 @@ def _verified_case(design: Design, rng: np.random.Generator) -> KnownCase:
     proof = check(built.points, polished(built))
     if not proof.passed or proof.element is None or too_uncertain(proof.uncertainty, Limits()):
         raise Rejected(proof.reason)
-    # Hypothesis allows a draw 0.1 s, so the search for a better optimum is made where one can be.
-    if _may_have_rival(built, proof):
+    # Hypothesis allows a draw 0.1 s, so a better optimum is looked for only where one can be.
+    if (design.element, design.criterion) == _SLEEVE:
+        # Its rival can lie at any angle, and the bound is quicker than a search.
+        if not prove_global(built.points, proof, tolerance=proof_tolerance(Limits())).proved:
+            raise Rejected("it was not proved global")
+    elif _may_have_rival(built, proof):
         found_from_cold(built.points, proof.element, Limits())
     return KnownCase(built.points, proof.element)
 
@@ -129,58 +170,51 @@ def _may_have_rival(built: Construction, proof: Proof) -> bool:
         len(built.points) < _PLENTY * patch.shape.fewest_points
         or roughness > _SMOOTH
         or min(proof.multipliers, default=1) < 3 * roughness
-        or (built.element.element, built.element.criterion) == ("cylinder", "min-circumscribed")
     )
 
 
 @st.composite
-def _designs(draw: st.DrawFn, spec: CaseSpec) -> Design:
-    element = spec.element
-    # Listed in the order in which they shrink, since the points matter most.
-    count = draw(st.integers(int(spec.points[0]), int(spec.points[1])))
-    is_partial = draw(st.sampled_from(sorted(set(spec.extent)))) == "partial"
-    # A cylinder shorter than this may fit into a smaller one that lies across it.
-    aspect = (3.0, 6.0) if spec.criterion == "min-circumscribed" else (1.0, 6.0)
-    return Design(
-        element,
-        spec.criterion,
-        points=count,
-        size=draw(_numbers(spec.length if element in FLAT_ELEMENTS else spec.radius)),
-        form=draw(_numbers(spec.form)),
-        aspect=draw(_numbers(aspect)),
-        apex_angle=math.radians(draw(_numbers((20.0, 140.0)))),
-        minor_ratio=draw(_numbers((0.2, 0.5))),
-        arc=math.radians(draw(_numbers(partial_arc(spec.criterion)))) if is_partial else math.tau,
-        sampling=draw(st.sampled_from(sorted(spec.sampling))),
-        turn=draw(_turns(element in PLANAR_ELEMENTS)),
-        shift=draw(_shifts(spec.position, 2 if element in PLANAR_ELEMENTS else 3)),
-    )
+def _design_keys(draw: st.DrawFn, spec: CaseSpec) -> dict[str, Any]:
+    """Drawn in the order in which they shrink, and only where the element has a use for them."""
+    element, is_planar = spec.element, spec.element in PLANAR_ELEMENTS
+    keys: dict[str, Any] = {"element": element, "criterion": spec.criterion}
+    keys["points"] = draw(st.integers(int(spec.points[0]), int(spec.points[1])))
+    if element not in FLAT_ELEMENTS and draw(st.sampled_from(sorted(spec.extent))) == "partial":
+        keys["arc"] = math.radians(draw(_numbers(partial_arc(spec.criterion))))
+    keys["size"] = draw(_numbers(spec.length if element in FLAT_ELEMENTS else spec.radius))
+    keys["form"] = draw(_numbers(spec.form))
+    if applies("aspect", element):
+        # A cylinder shorter than 3 radii may fit into a smaller one that lies across it.
+        keys["aspect"] = draw(_numbers((3 if spec.criterion == "min-circumscribed" else 1, 6)))
+    if element == "cone":
+        keys["apex_angle"] = math.radians(draw(_numbers((20, 140))))
+    if element == "torus":
+        keys["minor_ratio"] = draw(_numbers((0.2, 0.5)))
+    keys["sampling"] = draw(st.sampled_from(sorted(spec.sampling)))
+    widest = (360, 0, 0) if is_planar else (360, 180, 360)
+    keys["angles"] = tuple(draw(_numbers((0, degrees))) for degrees in widest)
+    keys["shift"] = draw(_shifts(spec.position, 2 if is_planar else 3))
+    return keys
 
 
-def _numbers(span: Span) -> st.SearchStrategy[float]:
-    """Shrinks toward the low end, and toward few significant digits."""
+@st.composite
+def _numbers(draw: st.DrawFn, span: Span) -> float:
+    """Shrinks toward few significant digits, and then toward the low end.
+
+    Not `builds` or `tuples`: after shrinking, Hypothesis tries 50 more cases for each part of them.
+    """
     low, high = span
-
-    def number(step: int, digits: int) -> float:
-        value = low + (high - low) * (step / _STEPS) ** math.sqrt(2)
-        return min(max(float(f"{value:.{digits}g}"), low), high)
-
-    return st.builds(number, st.integers(0, _STEPS), st.integers(1, 12))
-
-
-@st.composite
-def _turns(draw: st.DrawFn, is_planar: bool) -> Array:
-    spin, tilt, swing = (math.radians(draw(_numbers((0.0, top)))) for top in (360.0, 180.0, 360.0))
-    if is_planar:
-        return turn_about_z(spin)
-    about_x = np.roll(turn_about_z(tilt), 1, axis=(0, 1))
-    return turn_about_z(swing) @ about_x @ turn_about_z(spin)
+    if low == high:
+        return low
+    digits, step = draw(st.integers(1, 12)), draw(st.integers(0, _STEPS))
+    value = low + (high - low) * (step / _STEPS) ** math.sqrt(2)
+    return min(max(float(f"{value:.{digits}g}"), low), high)
 
 
 @st.composite
-def _shifts(draw: st.DrawFn, distance: Span, dimensions: int) -> Array:
+def _shifts(draw: st.DrawFn, distance: Span, dimensions: int) -> Vector:
     heading = np.zeros(3)
     heading[:dimensions] = [draw(st.integers(-100, 100)) for _ in range(dimensions)]
     if not heading.any():
         heading[0] = 1
-    return draw(_numbers(distance)) * heading / np.linalg.norm(heading)
+    return as_vector(draw(_numbers(distance)) * heading / np.linalg.norm(heading))

@@ -47,6 +47,32 @@ def test_a_case_shrinks_to_few_points_round_numbers_and_a_plain_pose():
     assert_conforms(case, fit(case.points, "circle3d"))
 
 
+def test_a_failure_shrinks_in_few_runs_to_a_round_number():
+    seen = []
+
+    @settings(phases=[Phase.generate, Phase.shrink, Phase.explain])
+    @given(cases("circle2d"))
+    def fails_far_out(case):
+        seen.append(case)
+        assert np.linalg.norm(case.reference.position) < 150
+
+    with pytest.raises(AssertionError):
+        fails_far_out()
+    assert len(seen) < 150
+    assert seen[-1].reference.position == pytest.approx((200, 0, 0), abs=1e-9)
+
+
+def test_a_fitter_that_changes_its_points_spoils_no_later_draw():
+    @settings(max_examples=2)
+    @given(cases("plane"))
+    def spoiler(case):
+        assert case.points.any()
+        case.points[:] = 0
+
+    spoiler()
+    spoiler()
+
+
 def test_the_falsifying_example_rebuilds_the_case():
     seen = []
 
@@ -68,6 +94,7 @@ def test_the_falsifying_example_rebuilds_the_case():
     [
         (["plane", "max-inscribed"], {}, "does not apply"),
         (["hole-pattern", "gauge"], {}, "single elements"),
+        (["sphere"], {"size": 0.5, "form": 1}, "less than size"),
         (["cone"], {"points": 3}, "at least 7"),
         (["cone"], {"extent": "half"}, '"partial"'),
     ],
