@@ -38,8 +38,12 @@ def command(
     """
     if claim is not None:
         report = _verify_claim(path, claim, source)
+    elif not path.exists():
+        raise click.UsageError(f"{path}: no such folder")
     elif path.is_file():
         raise click.UsageError(f"{path} is a file: name a test's folder, or add --claim")
+    elif source.element or source.criterion or source.plane or source.gauge:
+        raise click.UsageError("--element, --criterion, --plane and --gauge go with --claim only")
     else:
         report = _verify_folder(path, workers, scheduler)
     if as_json:

@@ -81,7 +81,7 @@ class CaseSpec:
     decimals: Annotated[float, Key(Decimals(), ELEMENTS)] = 9
     proved: Annotated[bool | None, Key(Switch(), ELEMENTS)] = None
     points: Annotated[Span, Key(Range(Number(3, MAX_POINTS, whole=True)))] = (20, 50)
-    position: Annotated[Span, Key(Range(Number(0, 1e7, "mm")))] = (0.0, 200.0)
+    position: Annotated[Span, Key(Range(Number(0, 1e7, "mm from the origin")))] = (0.0, 200.0)
     length: Annotated[Span, Key(_LENGTH, FLAT_ELEMENTS)] = (20.0, 200.0)
     radius: Annotated[Span, Key(_LENGTH, _ROUND)] = (5.0, 50.0)
     aspect: Annotated[Span, Key(_RATIO, ("plane", "cylinder", "cone"))] = (1.0, 4.0)
@@ -109,6 +109,8 @@ class CaseSpec:
         """A checked spec from a suite file's keys. Those of other elements are ignored."""
         element = element_name(element)
         values = {key: value for key, value in read_keys(keys).items() if applies(key, element)}
+        if "rings" in values:  # random sampling, one of the defaults, would ignore them
+            values.setdefault("sampling", ("rings",))
         spec = cls(element, criterion_name(criterion, element), **values)
         if element != "hole-pattern":
             spec._check()

@@ -21,8 +21,15 @@ from .toml_text import parse_toml
 _BUILT_IN = Path(__file__).with_name("suites")
 _LARGEST_FILE = 1 << 20
 _SUITE_KEYS = ("name", "description", "limits", "cases")
-_TABLE_KEYS = ("element", "criterion", "grade", "steps", "flange")
+_DEFAULT_KEYS = ("criterion", *KEYS)
+_TABLE_KEYS = ("element", "grade", "steps", "flange")
 _RIVAL_KEYS = {"form": "relative_form", "extent": "arc_deg"}
+_INSTEAD = {
+    ("length", "cylinder"): "Give aspect, the length over the radius",
+    ("length", "cone"): "Give aspect, the slant over the radius",
+    ("radius", "hole-pattern"): "Put it under [cases.flange]",
+    ("form", "hole-pattern"): "Put it under [cases.flange]",
+}
 
 
 @dataclass(frozen=True)
@@ -67,9 +74,10 @@ def parse_suite(text: str, name: str) -> Suite:
         top = _table(parse_toml(text), "the file")
         if misplaced := [key for key in top if key in _TABLE_KEYS]:
             raise InputError(f"{misplaced[0]} belongs under a [[cases]] line")
-        refuse_unknown(top, (*_SUITE_KEYS, *KEYS))
+        refuse_unknown(top, (*_SUITE_KEYS, *_DEFAULT_KEYS))
         defaults = {key: value for key, value in top.items() if key in KEYS}
         read_keys(defaults)
+        criterion = {"criterion": top["criterion"]} if "criterion" in top else {}
         with _place("[limits]"):
             limits = Limits().updated(_table(top.get("limits", {}), "limits"))
         tables = top.get("cases")
@@ -78,7 +86,7 @@ def parse_suite(text: str, name: str) -> Suite:
         specs: list[CaseSpec] = []
         for number, table in enumerate(tables, 1):
             with _place(f"[[cases]] number {number}"):
-                specs += _specs(_table(table, "it"), defaults)
+                specs += _specs(criterion | _table(table, "it"), defaults)
                 if sum(spec.count for spec in specs) > MAX_CASES:
                     raise InputError(f"count: a test may hold {MAX_CASES:,} cases at most")
         title = _text(top, "name") or Path(name).stem
@@ -116,7 +124,7 @@ def _listed(key: str, value: Any) -> list[Any]:
 
 def _specs(table: dict[str, Any], defaults: Mapping[str, Any]) -> list[CaseSpec]:
     """One spec for each element, criterion and step that the table lists."""
-    refuse_unknown(table, (*_TABLE_KEYS, *KEYS))
+    refuse_unknown(table, (*_TABLE_KEYS, *_DEFAULT_KEYS))
     if "element" not in table:
         raise InputError('element is missing; write, for example, element = "cylinder"')
     elements = [element_name(name) for name in _listed("element", table["element"])]
@@ -124,7 +132,10 @@ def _specs(table: dict[str, Any], defaults: Mapping[str, Any]) -> list[CaseSpec]
     for key in own:
         if not any(applies(key, element) for element in elements):
             owners = ", ".join(KEYS[key].elements)
-            raise InputError(f"{key} does not apply to a {elements[0]}; it applies to {owners}")
+            instead = f". {_INSTEAD[key, elements[0]]}" if (key, elements[0]) in _INSTEAD else ""
+            raise InputError(
+                f"{key} does not apply to a {elements[0]}; it applies to {owners}{instead}"
+            )
     if "flange" in table and "hole-pattern" not in elements:
         raise InputError('flange applies only to element = "hole-pattern"')
     keys = _over_defaults(own, defaults)
@@ -142,7 +153,7 @@ def _specs(table: dict[str, Any], defaults: Mapping[str, Any]) -> list[CaseSpec]
 
 def _over_defaults(own: Mapping[str, Any], defaults: Mapping[str, Any]) -> dict[str, Any]:
     """A table's own keys win, also over a default that says the same thing another way."""
-    if "form" in own and "relative_form" in own:
+    if any("form" in keys and "relative_form" in keys for keys in (own, defaults)):
         raise InputError("give form or relative_form, not both")
     overruled = {rival for key, rival in _RIVAL_KEYS.items() if key in own}
     return {key: value for key, value in defaults.items() if key not in overruled} | dict(own)

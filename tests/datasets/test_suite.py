@@ -44,6 +44,15 @@ def test_the_built_in_suites_cover_every_fit():
     assert len({spec.difficulty.name for spec in load_suite("stress").cases}) == 6
 
 
+def test_a_criterion_at_the_top_is_the_default():
+    suite = parse_suite(f'criterion = "chebyshev"\n{SPHERE}{SPHERE}criterion = "gauss"', "s")
+    assert [spec.criterion for spec in suite.cases] == ["minimum-zone", "least-squares"]
+
+
+def test_a_number_of_rings_is_never_lost_to_random_sampling():
+    assert parse_suite(SPHERE + "rings = 3", "s").cases[0].sampling == ("rings",)
+
+
 def test_a_table_overrules_a_default_that_says_the_same_another_way():
     spec = parse_suite(f"relative_form = 0.1\n{SPHERE}form = 0.02", "s").cases[0]
     assert (spec.form, spec.relative_form) == ((0.02, 0.02), None)
@@ -73,8 +82,11 @@ def test_a_table_overrules_a_default_that_says_the_same_another_way():
         ('[cases]\nelement = "sphere"', ["[[cases]]"]),
         ('element = "sphere"', ["under a [[cases]]"]),
         ("a = " + "[" * 5000, ["nested"]),
+        ("form = 1\nrelative_form = 0.1\n" + SPHERE, ["not both"]),
+        (SPHERE + "position = [-5, 5]", ["position", "from the origin"]),
+        ('[[cases]]\nelement = "cylinder"\nlength = 40', ["length", "aspect"]),
     ],
-    ids=range(21),
+    ids=range(24),
 )
 def test_a_mistake_gets_the_key_and_what_is_allowed(text, words):
     with pytest.raises(InputError) as error:

@@ -117,3 +117,8 @@ def test_a_local_minimum_fails_as_a_claim_and_the_better_element_passes(tmp_path
     (report,) = json.loads(fitproof("verify", points, "--claim", claim, "--json").stdout)["cases"]
     assert report["optimality"] == "global"
     assert report["optimum"]["form"] == pytest.approx(case.element.form, abs=1e-8)
+
+
+def test_verify_refuses_a_missing_folder_and_options_that_it_would_ignore(fitproof, tmp_path):
+    assert "no such folder" in fitproof("verify", tmp_path / "none", status=2).stderr
+    assert "--claim" in fitproof("verify", tmp_path, "--element", "sphere", status=2).stderr
