@@ -1,6 +1,7 @@
 """The command group, and the one place where errors become messages and exit statuses."""
 
 import io
+import signal
 import sys
 from importlib import import_module
 from typing import Any
@@ -36,7 +37,11 @@ class _Commands(click.Group):
         return list(_COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        return import_module(f".{cmd_name}", __package__).command if cmd_name in _COMMANDS else None
+        if cmd_name not in _COMMANDS:
+            return None
+        command = import_module(f".{cmd_name}", __package__).command
+        command.short_help = command.help.partition("\n")[0]  # wrapped, where click would cut it
+        return command
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
@@ -78,4 +83,6 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
+    # A cancelled job or a stopped service cleans up after itself, as on Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
     app(prog_name="fitproof")

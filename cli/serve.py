@@ -2,7 +2,6 @@
 
 import ipaddress
 import os
-import signal
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -57,7 +56,6 @@ def command(data: Path, host: str, port: int, proxy: object, workers: int) -> No
     from ..service.server import Settings, serve
 
     log_to_standard_error()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         serve(data, Settings(host, port, workers, str(proxy) if proxy else None), _announce)
 

@@ -1,6 +1,5 @@
 """`fitproof solve`."""
 
-import signal
 from dataclasses import replace
 from pathlib import Path
 
@@ -63,8 +62,6 @@ def command(
         raise click.UsageError(
             f"{output}: TraCIM's XML cannot express this test; use .json or .csv"
         )
-    # A cancelled CI job must take the program's runs with it, as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with progress_bar("Solving") as advance:
         results = solve(test, command=program, timeout=timeout, workers=workers, progress=advance)
     stated = {key: value for key, value in names.items() if value is not None}

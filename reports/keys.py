@@ -45,6 +45,7 @@ def generate_keys(path: str | Path) -> Ed25519PrivateKey:
 
 
 def load_private_key(path: str | Path) -> Ed25519PrivateKey:
+    """Read the `KEY` that `generate_keys` wrote."""
     from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PrivateKey
 
     key = _load(Path(path))
@@ -54,6 +55,7 @@ def load_private_key(path: str | Path) -> Ed25519PrivateKey:
 
 
 def load_public_key(path: str | Path) -> Ed25519PublicKey:
+    """Read a lab's `KEY.pub`."""
     from cryptography.hazmat.primitives.asymmetric.ed25519 import Ed25519PublicKey
 
     key = _load(Path(path))
