@@ -4,6 +4,7 @@ The blocks do not depend on the number of threads and come back in order, so nei
 """
 
 import os
+from collections import deque
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
@@ -20,6 +21,7 @@ T = TypeVar("T")
 # Smaller blocks lose the second thread to handing over the interpreter lock.
 BLOCK_ROWS = 65536
 _BLAS_THREADS_FROM = 4096
+_MOST_THREADS = 64
 
 # Freeing one large array, never touched, stops glibc from returning each block's scratch memory to
 # the system and faulting it in again for the next, which makes a pass up to four times slower.
@@ -39,17 +41,36 @@ def worker_count(workers: int | None) -> int:
 def map_blocks(work: Callable[[Array, int], T], points: Array, workers: int | None) -> list[T]:
     """`work(block, first_row)` for every block of `points`."""
     firsts = range(0, len(points), BLOCK_ROWS)
-
-    def run(share: range) -> list[T]:
-        return [work(points[first : first + BLOCK_ROWS], first) for first in share]
-
     if len(points) < _BLAS_THREADS_FROM:
-        return run(firsts)
-    size = -(-len(firsts) // max(1, min(worker_count(workers), len(firsts) // 2)))
-    own, *others = (firsts[start : start + size] for start in range(0, len(firsts), size))
-    with _ONE_BLAS_THREAD, ThreadPoolExecutor(len(others) or 1) as pool:
-        shares = pool.map(run, others)
-        return run(own) + [result for share in shares for result in share]
+        return [work(points, first) for first in firsts]
+    waiting, done = deque(firsts), {}
+
+    def run() -> None:
+        # Each thread takes the next block, so one that starts late holds nobody up.
+        while True:
+            try:
+                first = waiting.popleft()
+            except IndexError:
+                return
+            done[first] = work(points[first : first + BLOCK_ROWS], first)
+
+    with _ONE_BLAS_THREAD:
+        count = min(worker_count(workers), len(firsts)) - 1
+        helpers = [_pool(os.getpid()).submit(run) for _ in range(count)]
+        try:
+            run()
+        finally:
+            waiting.clear()
+        for helper in helpers:
+            if not helper.cancel():
+                helper.result()
+    return [done[first] for first in firsts]
+
+
+@cache
+def _pool(_process: int) -> ThreadPoolExecutor:
+    """Kept between passes, and made anew in a forked child, which inherits no threads."""
+    return ThreadPoolExecutor(_MOST_THREADS, "fitproof")
 
 
 class _OneBlasThread:

@@ -26,7 +26,6 @@ LARGEST_COORDINATE = 1e100
 # A sample this much thinner than it is long may have missed the few points that give it depth.
 _THIN = 0.05
 _ROWS_AT_ONCE = 256
-_WORTH_THREADS = 2_000_000  # a shorter sum is done before a second thread has started
 _FLATNESS = ("coincident", "collinear (they lie on a line)", "coplanar (they lie in a plane)")
 
 
@@ -130,8 +129,7 @@ class Cloud:
     def _checked_centroid(self) -> Array:
         with np.errstate(invalid="ignore", over="ignore"):
             if self.is_large:
-                workers = self.workers if len(self.points) > _WORTH_THREADS else 1
-                sums = map_blocks(lambda block, _: _column_sums(block), self.points, workers)
+                sums = map_blocks(lambda block, _: _column_sums(block), self.points, self.workers)
                 centroid = np.sum(sums, axis=0) / len(self.points)
             else:
                 # About one of the points, so that a constant coordinate comes out exactly.
