@@ -156,7 +156,7 @@ def _units(element: Element) -> Iterator[_Slip]:
         converted = scaled(element, millimetres)
         yield _Slip("wrong-units", message, converted)
         if element.criterion in ZONE_CRITERIA:
-            yield _Slip("wrong-units", message, replace(converted, form=element.form))
+            yield _Slip("wrong-units", message, replace(converted, form=element.form), slight=True)
         message = f"The points were read as {name}; they are in millimetres."
         yield _Slip("wrong-units", message, scaled(element, 1 / millimetres))
     message = "The form is in micrometres; state it in millimetres."

@@ -1,5 +1,7 @@
 """Where the largest empty circle or sphere among points can be: at a Voronoi vertex."""
 
+from itertools import islice
+
 import numpy as np
 
 from ..arrays import Array
@@ -7,7 +9,7 @@ from ..arrays import Array
 _HALVINGS, _MOST_FACES = 40, 4096
 
 
-def empty_ball_centres(points: Array, count: int) -> Array:
+def empty_ball_centres(points: Array, count: int) -> list[Array]:
     """The `count` roomiest Voronoi vertices inside the hull of `points`, (m, 2) or (m, 3).
 
     These are starts only, so Qhull may joggle points that are cospherical.
@@ -20,8 +22,10 @@ def empty_ball_centres(points: Array, count: int) -> Array:
     centres = _circumcentres(simplices)
     centres = centres[np.abs(centres).max(axis=1) <= np.abs(points).max()]
     facets = ConvexHull(points, qhull_options="QJ").equations
-    centres = centres[(centres @ facets[:, :-1].T + facets[:, -1]).max(axis=1) <= 1e-9]
-    return centres[np.argsort(-KDTree(points).query(centres)[0], kind="stable")[:count]]
+    roomiest = centres[np.argsort(-KDTree(points).query(centres)[0], kind="stable")]
+    # One at a time: every vertex against every facet would take gigabytes.
+    inside = (c for c in roomiest if (facets[:, :-1] @ c + facets[:, -1]).max() <= 1e-9)
+    return list(islice(inside, count))
 
 
 def has_gap(points: Array, radius: float) -> bool:

@@ -19,7 +19,7 @@ from .levenberg_marquardt import levenberg_marquardt
 _EXPLORED_POINTS = 80
 # Iterations for all the starts, then for the best few, on the explored points.
 _FIRST_ROUND, _SECOND_ROUND, _FINALISTS = 12, 80, 8
-_LAST_ROUND, _NEWTON_STEPS = 400, 40
+_LAST_ROUND, _NEWTON_STEPS, _GAUSS_NEWTON_STEPS = 400, 40, 6
 _FARTHEST = 1e7
 _WORST_CONDITION = 1e11
 
@@ -120,9 +120,9 @@ def curvature(jacobian_at: Callable[[Array], Array], weights: Array, steps: Arra
 def _finish(cloud: Cloud, shape: Shape) -> tuple[Shape, float, bool]:
     """Newton steps on all the points: the shape, its sum of squares, and whether it converged."""
     whiten = whitening(shape.residual_jacobian(cloud.sample)[1])
-    cost, gradient, hessian = _quadratic_model(cloud, shape, whiten)
+    cost, gradient, hessian = _quadratic_model(cloud, shape, whiten, not cloud.is_large)
     previous = np.inf
-    for _ in range(_NEWTON_STEPS):
+    for step in range(_NEWTON_STEPS):
         values, vectors = np.linalg.eigh(hessian)
         y = -vectors @ (gradient @ vectors / (np.abs(values) + EPSILON * values[-1]))
         length = float(np.linalg.norm(y))
@@ -135,9 +135,11 @@ def _finish(cloud: Cloud, shape: Shape) -> tuple[Shape, float, bool]:
         elif previous / 2 < length < 1e3 * noise / min(1, values[0] / values[-1] + EPSILON):
             return shape, cost, True
         allowance = 2 * noise * np.sqrt(cost * len(cloud.points)) + len(cloud.points) * noise**2
+        # On a large set the second-order term nearly always averages out, and costs ten passes.
+        is_newton = not cloud.is_large or step >= _GAUSS_NEWTON_STEPS
         for shrink in 0.25 ** np.arange(12):
             trial = shape.step(whiten @ (shrink * y))
-            model = _quadratic_model(cloud, trial, whiten)
+            model = _quadratic_model(cloud, trial, whiten, is_newton)
             if model[0] <= cost + allowance:
                 break
         else:
@@ -146,15 +148,16 @@ def _finish(cloud: Cloud, shape: Shape) -> tuple[Shape, float, bool]:
     return shape, cost, False
 
 
-def _quadratic_model(cloud: Cloud, shape: Shape, whiten: Array) -> tuple[float, Array, Array]:
+def _quadratic_model(
+    cloud: Cloud, shape: Shape, whiten: Array, is_newton: bool
+) -> tuple[float, Array, Array]:
     """The sum of squares, with half its gradient and half its Hessian in whitened parameters."""
 
     def sums(block: Array, _: int) -> tuple[float, Array, Array]:
         r, jacobian = shape.residual_jacobian(block)
         columns = whiten.T @ jacobian.T
         gram = columns @ columns.T
-        # On a large set the second-order term averages out, and is not worth ten more passes.
-        if not cloud.is_large:
+        if is_newton:
             steps = np.full(shape.parameter_count, 1e-5)
             bent = curvature(lambda delta: shape.step(delta).residual_jacobian(block)[1], r, steps)
             gram += whiten.T @ bent @ whiten

@@ -180,3 +180,13 @@ def test_verifying_our_own_fit_takes_the_checkers_improvement():
     assert proof.passed
     assert improved.element.radius == pytest.approx(exact.element.radius, abs=1e-12)
     assert improved.contacts == exact.contacts
+
+
+def test_a_large_rough_cone_scanned_to_its_tip_converges():
+    rng = np.random.default_rng(6)
+    z, turn = rng.uniform(0, 10, 3000), rng.uniform(0, 7, 3000)
+    points = np.column_stack([z * np.cos(turn), z * np.sin(turn), z / 3])
+    points += rng.normal(0, 0.6, points.shape)
+    found = fit(points, "cone").element
+    distances, jacobian = shape_of(found, points).distance_jacobian(points)
+    np.testing.assert_allclose(distances @ jacobian, 0, atol=1e-8)
