@@ -10,7 +10,6 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-
 from fitproof.cli.app import app
 
 ROOT = Path(__file__).parents[1]
