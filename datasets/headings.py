@@ -10,6 +10,8 @@ _AXIS = re.compile(
     r"(?:pos|[ck]oord(?:inate)?|val(?:ue)?|wert|axis|achse)?(mm|um|cm|in|inch)?"
 )
 _BRACKETS = re.compile(r"[\[(]([^\])]*)[\])]")
+# "X, м" read in the wrong code page must be an unknown unit, not millimetres.
+_FOREIGN_UNIT = re.compile(r"([xyz]) ?[,/] ?([^\x00-\x7f]{1,3})")
 _WORD = re.compile(r"[a-z]+|[^\W\da-z_]+|[⌀#]")
 _ROLES = {
     word: role
@@ -46,6 +48,8 @@ def parse_heading(cell: str) -> Heading:
     for remark in _BRACKETS.findall(text):
         if remark.strip(" .") not in (*_ROLES, *_MEASURED, "x", "y", "z", "", "-"):
             unit, text = unit_name(remark) or remark, _BRACKETS.sub(" ", text)
+    if foreign := _FOREIGN_UNIT.fullmatch(text):
+        unit, text = unit_name(foreign[2]) or foreign[2], foreign[1]
     words = _WORD.findall(text)
     if len(words) > 1 and not unit and (unit := unit_name(words[-1])):
         words = [word for word in words[:-1] if word != "in"]

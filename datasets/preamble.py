@@ -17,6 +17,7 @@ _Pattern = tuple[bool, ...]  # which cells of a row are numbers
 _ANY_SEPARATOR = re.compile(r"[\s,;]+")
 _NOT_CONTENT = re.compile(r"[-=_*+|\s]*|sep=.?", re.IGNORECASE)
 _NUMBERED_HEADERS = (["0", "1", "2"], ["", "0", "1"], ["", "0", "1", "2"])
+_PADDED_DATE = re.compile(r"(?=.* 0[1-9])(19|20)[0-9]{2} [01][0-9] [0-3][0-9]")
 _PC_DMIS = re.compile(r"xyzijk\b", re.IGNORECASE)
 _COUNT = re.compile(
     r"(?:(?:number of points|point count|anzahl(?: der)? punkte|points|punkte|点数) ?[:=] ?)?"
@@ -53,6 +54,7 @@ def read_preamble(rows: list[Row], headings: set[str], name: object) -> Preamble
         if row.line in patterns and _may_be_data(row, usual, header):
             first = min(first, row.line)
     body = [row for row in rows if row.line >= first and row.line in patterns]
+    _refuse_date(body, name)
     above = [row for row in above if row.line < first]
     found = Preamble(body, usual, header or _unknown_header(above, body, usual), notes=notes)
     for row in above:
@@ -61,6 +63,16 @@ def read_preamble(rows: list[Row], headings: set[str], name: object) -> Preamble
         found.unit = "in"
         found.notes.append(f"{name}: a PC-DMIS file without the line METRIC is in inches")
     return found
+
+
+def _refuse_date(body: list[Row], name: object) -> None:
+    """A title such as 2024,01,05 is three numbers too, but no coordinate is padded with a zero."""
+    dates = [bool(_PADDED_DATE.fullmatch(" ".join(row.cells).strip())) for row in body[:2]]
+    if dates == [True, False]:
+        raise UnsettledError(
+            f"{name}, line {body[0].line}: {body[0].text!r} looks like a date, not a point",
+            f"leave it out with --skip {body[0].line}",
+        )
 
 
 def _with_numbered_header_named(rows: list[Row], name: object) -> tuple[list[Row], list[str]]:

@@ -326,3 +326,17 @@ def test_written_points_read_back_bit_for_bit(tmp_path_factory, points):
     path = tmp_path_factory.mktemp("points") / "case.xyz"
     write_points(path, points)
     assert read_points(path).points.tobytes() == points.tobytes()
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("2024,01,05\n1.5,2.5,3.5\n4.5,1.5,2.5\n0.5,7.5,1.5\n", "line 1.*looks like a date"),
+        ("X, м;Y, м;Z, м\n1,5;2,5;3,5\n4,5;1,5;2,5\n0,5;7,5;1,5\n", "unknown unit"),
+    ],
+)
+def test_a_date_or_a_garbled_unit_is_not_passed_over(tmp_path, text, cause):
+    path = tmp_path / "points.csv"
+    path.write_bytes(text.encode("cp1251"))
+    with pytest.raises(InputError, match=cause):
+        read_points(path)
