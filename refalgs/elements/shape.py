@@ -73,6 +73,11 @@ class Shape(ABC):
     def parameter_count(self) -> int:
         return len(self.shifts) + len(self.turns) + len(self.size_names)
 
+    @property
+    def extent(self) -> float:
+        """The size of the numbers in its distances from unit points, which sets their rounding."""
+        return 1 + float(np.abs(self.origin).max())
+
     def size(self, index: int) -> Array:
         """One size, shaped to broadcast against the points."""
         return self.sizes[..., index, None]

@@ -11,7 +11,7 @@ from ..elements.registry import shape_type
 from ..elements.shape import Shape
 from ..errors import FitError
 from . import restarts
-from .cloud import Cloud
+from .cloud import EPSILON, Cloud
 from .empty_ball import has_gap
 from .least_squares import Minima, check_determined, local_minima
 from .minimax import Minimax, Solution
@@ -164,7 +164,7 @@ class _Search:
 
     @staticmethod
     def _noise(shape: Shape) -> float:
-        return 8 * float(np.finfo(float).eps * (1 + np.abs(shape.origin).max()))
+        return 8 * EPSILON * shape.extent
 
     def _no_solution(self) -> FitError:
         name = self.cloud.kind.name

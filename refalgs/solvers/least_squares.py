@@ -126,7 +126,7 @@ def _finish(cloud: Cloud, shape: Shape) -> tuple[Shape, float, bool]:
         values, vectors = np.linalg.eigh(hessian)
         y = -vectors @ (gradient @ vectors / (np.abs(values) + EPSILON * values[-1]))
         length = float(np.linalg.norm(y))
-        noise = 8 * EPSILON * (1 + float(np.abs(shape.origin).max()))
+        noise = 8 * EPSILON * shape.extent
         if values[0] < -1e-6 * values[-1]:
             # Symmetric points can lead a descent straight onto a saddle.
             y += vectors[:, 0] * np.sqrt(cost / len(cloud.points))

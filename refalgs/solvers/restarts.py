@@ -26,10 +26,10 @@ _CONTRACTIONS = 3
 def _region(problem: Minimax, shape: Shape, points: Array) -> Array:
     """A matrix that maps the unit ball onto the steps within which rivals lie."""
     distances, jacobian = shape.distances(points), shape.residual_jacobian(points)[1]
-    half_width = distances.max() * 2 if shape.is_space_curve else np.ptp(distances)
+    width = shape.form(distances.min(), distances.max())
     if problem.is_envelope:
-        return _REACH * half_width * whitening(jacobian[:, :-1])
-    return _REACH * half_width / 2 * whitening(jacobian)
+        return _REACH * width * whitening(jacobian[:, :-1])
+    return _REACH * width / 2 * whitening(jacobian)
 
 
 def looks_unique(problem: Minimax, solution: Solution, points: Array) -> bool:
@@ -92,7 +92,7 @@ def scattered(problem: Minimax, shape: Shape, points: Array, effort: int) -> lis
         steps = np.vstack(
             [steps, _directions(count, n) * np.geomspace(0.02, 1, count)[:, None] @ wide.T]
         )
-    limit = 1.5 * (1 + np.abs(shape.origin).max())
+    limit = 1.5 * shape.extent
     steps /= np.maximum(1, np.abs(steps).max(axis=1, keepdims=True) / limit)
     return [problem.step(shape, step) for step in steps]
 

@@ -55,17 +55,17 @@ class _Descent:
     whiten: Array
 
     def run(self, shape: Shape, hessian: Array, active: list[int]) -> tuple[Shape, Step] | None:
-        reach = (8 if self.problem.is_envelope else 1e4) * _extent(shape)
+        reach = (8 if self.problem.is_envelope else 1e4) * shape.extent
         f, gradients = self._linearised(shape, self.points)
         for _ in range(_ITERATIONS):
             step = solve_qp(hessian, f, gradients, active)
             gain, active = f.max() - step.s, step.active
-            noise = 4 * EPSILON * _extent(shape)
+            noise = 4 * EPSILON * shape.extent
             found = None if gain <= noise else self._line_search(shape, f, gradients, step)
             if found is None:
                 return (shape, step) if step.optimal and gain <= 1e3 * noise else None
             shape, y = found
-            if _extent(shape) > reach:
+            if shape.extent > reach:
                 return None
             before = gradients[active]
             f, gradients = self._linearised(shape, self.points)
@@ -80,7 +80,7 @@ class _Descent:
     def finish(self, shape: Shape, step: Step) -> Solution:
         """Newton's method on the contacts' KKT equations. It keeps what does no harm."""
         active, weights, n = step.active, step.multipliers, len(self.whiten)
-        allowance = 16 * EPSILON * _extent(shape)
+        allowance = 16 * EPSILON * shape.extent
         if len(active) > n and np.abs(step.y).max() < allowance / 8:
             return self.problem.solution(shape, self.points, active, weights)
         level = self.problem.values(shape, self.points).max() + allowance
@@ -108,7 +108,7 @@ class _Descent:
         """
         level, gain, rows = f.max(), f.max() - step.s, gradients[step.active]
         correction = np.zeros_like(step.y)
-        length = min(1.0, _extent(shape) / (np.abs(self.whiten @ step.y).max() + EPSILON))
+        length = min(1.0, shape.extent / (np.abs(self.whiten @ step.y).max() + EPSILON))
         for attempt in range(_ARMIJO_STEPS):
             y = length * step.y + length**2 * correction
             trial = self._moved(shape, y)
@@ -137,10 +137,6 @@ class _Descent:
         own = sides * len(active) + np.arange(len(active))
         f, gradients = self._linearised(shape, self.points[contacts])
         return f[..., own], gradients[..., own, :]
-
-
-def _extent(shape: Shape) -> float:
-    return 1 + float(np.abs(shape.origin).max())
 
 
 def _bfgs(hessian: Array, step: Array, change: Array) -> Array:
